@@ -1,0 +1,114 @@
+import { spawn } from 'node:child_process';
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { PythonEnvironment } from '../src/python-environment.js';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+
+/** The peers live in an environment of their own; none is a dependency of the product. */
+const PEERS = {
+  pm4py: ['pm4py==2.7.23.11'],
+  r4pm: ['r4pm==0.6.2'],
+  networkit: ['networkit==11.3'],
+  pyspark: ['pyspark==4.1.4'],
+};
+
+/** What a contestant prints, as JSON on its last line. It times itself, so that start-up is left out. */
+export interface Report<Answer = unknown> {
+  /** One entry per repetition. */
+  seconds: number[];
+  peakMb: number;
+  answer: Answer;
+}
+
+export interface Measurement<Answer = unknown> {
+  /** The median, or the cap if the run was stopped there. */
+  seconds: number;
+  peakMb?: number;
+  answer?: Answer;
+  capped: boolean;
+}
+
+/** One line of the results. */
+export interface Row {
+  task: string;
+  ours: Measurement;
+  peer?: { name: string } & Measurement;
+  /** The goal in words, and whether this run met it. */
+  target?: { text: string; met: boolean };
+}
+
+/** A file `bench/suites/NAME.ts` exports one of these as its default. */
+export type Suite = (context: { scratch: string; only?: RegExp }) => AsyncIterable<Row>;
+
+/** A path in the folder of public logs, nets and graphs. */
+export function dataPath(...parts: string[]): string {
+  const path = join(process.env.FLINTLAB_DATA ?? join(root, '../shared/data'), ...parts);
+  if (!existsSync(path))
+    throw new Error(`${path} is missing. Set FLINTLAB_DATA to the reference data's folder.`);
+  return path;
+}
+
+export function median(values: number[]): number {
+  const sorted = [...values].sort((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
+/** Runs `bench/contestants/NAME.ts` in a fresh process, with `input` as its JSON argument. */
+export function runOurs<Answer>(
+  name: string,
+  input: object,
+  capSeconds?: number,
+): Promise<Measurement<Answer>> {
+  return measure(process.execPath, join(root, 'dist/bench/contestants', `${name}.js`), input, capSeconds);
+}
+
+/** Runs `bench/peers/NAME.py` in a fresh process, after installing the peer that it needs. */
+export async function runPeer<Answer>(
+  peer: keyof typeof PEERS,
+  name: string,
+  input: object,
+  capSeconds?: number,
+): Promise<Measurement<Answer>> {
+  const environment = new PythonEnvironment('peers');
+  await environment.install(PEERS[peer]);
+  return measure(environment.python, join(root, 'bench/peers', `${name}.py`), input, capSeconds);
+}
+
+/** For contestants: times `work` and prints the report. */
+export async function report(repeats: number, work: () => Promise<unknown>): Promise<void> {
+  const seconds: number[] = [];
+  let answer: unknown;
+  for (let run = 0; run < repeats; run++) {
+    const start = performance.now();
+    answer = await work();
+    seconds.push((performance.now() - start) / 1000);
+  }
+  const result: Report = { seconds, peakMb: process.resourceUsage().maxRSS / 1024, answer };
+  console.log(JSON.stringify(result));
+}
+
+function measure<Answer>(
+  command: string,
+  script: string,
+  input: object,
+  capSeconds?: number,
+): Promise<Measurement<Answer>> {
+  return new Promise((resolve, reject) => {
+    const child = spawn(command, [script, JSON.stringify(input)], {
+      timeout: capSeconds && capSeconds * 1000,
+      killSignal: 'SIGKILL',
+    });
+    let output = '';
+    let errors = '';
+    child.stdout.setEncoding('utf8').on('data', (text) => (output += text));
+    child.stderr.setEncoding('utf8').on('data', (text) => (errors = (errors + text).slice(-4000)));
+    child.on('error', reject).on('close', (code) => {
+      if (child.killed && capSeconds) return resolve({ seconds: capSeconds, capped: true });
+      if (code !== 0) return reject(new Error(`${script} failed:\n${errors}`));
+      const result: Report<Answer> = JSON.parse(output.trimEnd().split('\n').at(-1)!);
+      resolve({ ...result, seconds: median(result.seconds), capped: false });
+    });
+  });
+}

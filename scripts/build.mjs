@@ -1,0 +1,39 @@
+// Builds dist/. `node scripts/build.mjs js types` runs only the named steps.
+import { execFileSync } from 'node:child_process';
+import { cpSync, existsSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { globSync } from 'tinyglobby';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+/** @param {string[]} args */
+function node(...args) {
+  if (existsSync(args[0])) execFileSync(process.execPath, args, { stdio: 'inherit' });
+}
+
+/** @type {Record<string, () => unknown>} */
+const steps = {
+  clean: () => rmSync('dist', { recursive: true, force: true }),
+  // One output file per source file: workers load library functions by file and export name.
+  js: async () => {
+    await build({
+      entryPoints: globSync('{src,kernel-ext,widgets/views,bench}/**/*.ts', { ignore: ['**/*.{d,as}.ts'] }),
+      outdir: 'dist',
+      outbase: '.',
+      format: 'esm',
+      target: 'node20',
+      logLevel: 'warning',
+    });
+    for (const file of globSync('{src,kernel-ext}/**/*.py')) cpSync(file, `dist/${file}`);
+  },
+  wasm: () => node('scripts/build-wasm.mjs'),
+  types: () => node('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'),
+  widgets: () => node('scripts/build-widgets.mjs'),
+};
+
+const asked = process.argv.slice(2);
+for (const name of asked.length > 0 ? asked : Object.keys(steps)) {
+  if (!(name in steps)) throw new Error(`No build step "${name}". Steps: ${Object.keys(steps).join(', ')}.`);
+  await steps[name]();
+}

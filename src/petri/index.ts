@@ -1,0 +1,1 @@
+export type { Arc, Marking, PetriNet, Place, Transition } from './petri-net.js';
