@@ -3,6 +3,8 @@ export type Marking = Record<string, number>;
 
 export interface Place {
   id: string;
+  /** What to call it in a picture, where that is not its id. */
+  name?: string;
 }
 
 export interface Transition {
@@ -25,4 +27,6 @@ export interface PetriNet {
   arcs: Arc[];
   initialMarking: Marking;
   finalMarking: Marking | null;
+  /** What was assumed when the net was read from a file. Copies of the net leave it out. */
+  readonly notices?: readonly string[];
 }
