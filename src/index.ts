@@ -1,3 +1,5 @@
+export { SparkSession } from './session.js';
+export type { SessionBuilder } from './session.js';
 export * from './engine/index.js';
 export * from './dataframe/index.js';
 export * from './log/index.js';

@@ -1,1 +1,14 @@
-export {};
+export type { Accumulator } from './accumulator.js';
+export type { Broadcast } from './broadcast.js';
+export { CancelledError, withSignal } from './cancellation.js';
+export { ClosureError } from './closures/pack.js';
+export { SparkContext } from './context.js';
+export type { JobRecord, JobStatus, StageRecord, TaskMetrics, TaskRecord } from './job-record.js';
+export { observeJobs, recordJobs } from './jobs.js';
+export { StorageLevel } from './plan.js';
+export type { ActionOptions, JobOptions } from './rdd/actions.js';
+export { HashPartitioner, RangePartitioner } from './rdd/partitioners.js';
+export type { Partitioner } from './rdd/partitioners.js';
+export { RDD } from './rdd/rdd.js';
+export { TaskContext } from './task-context.js';
+export { TaskError } from './task-error.js';

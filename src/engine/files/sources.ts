@@ -1,0 +1,183 @@
+import { statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { markDriverOnly } from '../closures/packed.js';
+import type { SparkContext } from '../context.js';
+import { sliceStart } from '../plan.js';
+import type { ExternalSource } from '../plan.js';
+import type { RDD } from '../rdd/rdd.js';
+import { readRange } from '../records/block-file.js';
+import { encodeBlock } from '../records/block.js';
+import type { SharedFile } from '../shared-file.js';
+import { checkPartitionCount, mapRecipe, Step } from '../step.js';
+import type { Operator } from '../step.js';
+import { entry, isRemote, listLocalFiles, localPath, missingFile } from './list-files.js';
+import type { FileEntry } from './list-files.js';
+import * as read from './read-lines.js';
+
+const SPLIT_BYTES = 64 * 2 ** 20;
+
+type Range = FileEntry & { start: number; end: number };
+
+function cut(file: FileEntry, count: number): Range[] {
+  const at = (index: number): number => sliceStart(index, count, file.size);
+  return Array.from({ length: count }, (_, index) => ({ ...file, start: at(index), end: at(index + 1) }));
+}
+
+function textRanges(files: FileEntry[], minPartitions: number): Range[] {
+  const total = files.reduce((sum, file) => sum + file.size, 0);
+  const goal = Math.max(1, Math.min(SPLIT_BYTES, Math.ceil(total / minPartitions)));
+  return files.flatMap((file) =>
+    cut(file, file.size > goal && read.isSplittable(file.path) ? Math.ceil(file.size / goal) : 1),
+  );
+}
+
+/** Reads the driver's files. The ranges are found by the first job, so the files need not exist before it. */
+function fromRanges<T>(
+  context: SparkContext,
+  name: string,
+  count: number,
+  findRanges: () => Range[] | Promise<Range[]>,
+  reader: Operator<never, [], T>,
+): RDD<T> {
+  const splits = new Step(name, count, [], async () => {
+    const all: read.Split[] = [];
+    for (const { path, size, start, end } of await findRanges()) {
+      all.push({ file: { sharedAs: await context.backend.shareFile(path), size }, path, start, end });
+    }
+    const slice = (index: number): read.Split[] =>
+      all.slice(sliceStart(index, count, all.length), sliceStart(index + 1, count, all.length));
+    return {
+      kind: 'data',
+      partitions: Array.from({ length: count }, (_, index) => [encodeBlock(slice(index))]),
+    };
+  });
+  return context.rddOf(new Step('read', count, [splits], mapRecipe(reader)));
+}
+
+/** Has the cluster read a source itself, into exactly `count` partitions. */
+export function fromCluster<T>(
+  context: SparkContext,
+  name: string,
+  count: number,
+  source: () => ExternalSource | Promise<ExternalSource>,
+  reader: Operator<never, [], unknown> = read.jsonFrames,
+): RDD<T> {
+  const frames = new Step(name, count, [], async () => ({ kind: 'external', source: await source() }));
+  return context.rddOf(new Step('read', count, [frames], mapRecipe(reader)));
+}
+
+function remote(context: SparkContext, type: string, url: string): () => Promise<ExternalSource> {
+  return async () => ({ type, url, files: await context.remoteFiles(url).list(url) });
+}
+
+function countOr(fallback: number, count: () => number): number {
+  try {
+    return Math.max(1, count());
+  } catch {
+    // The first job reports what is wrong with the path.
+    return fallback;
+  }
+}
+
+export function textFile(context: SparkContext, path: string, minPartitions: number): RDD<string> {
+  const name = `textFile ${path}`;
+  checkPartitionCount(minPartitions);
+  if (isRemote(path)) return fromCluster(context, name, minPartitions, remote(context, 'lines', path));
+  const ranges = (): Range[] => textRanges(listLocalFiles(path), minPartitions);
+  const count = Math.max(
+    minPartitions,
+    countOr(minPartitions, () => ranges().length),
+  );
+  return fromRanges(context, name, count, ranges, read.lines);
+}
+
+/** The lines of files that `make` writes when the first job needs them. */
+export function linesOfMadeFiles(
+  context: SparkContext,
+  name: string,
+  count: number,
+  make: () => Promise<string>,
+): RDD<string> {
+  return fromRanges(context, name, count, async () => cut(entry(await make()), count), read.lines);
+}
+
+export function wholeTextFiles(
+  context: SparkContext,
+  path: string,
+  minPartitions: number,
+): RDD<[string, string]> {
+  const name = `wholeTextFiles ${path}`;
+  checkPartitionCount(minPartitions);
+  if (isRemote(path)) return fromCluster(context, name, minPartitions, remote(context, 'wholeTexts', path));
+  const ranges = (): Range[] => listLocalFiles(path).flatMap((file) => cut(file, 1));
+  return fromRanges(context, name, minPartitions, ranges, read.wholeTexts);
+}
+
+/** One file, on the driver's disk or at a Hadoop URL, for readers of binary formats. */
+export class InputFile {
+  readonly name: string;
+  private copy?: string;
+
+  private constructor(
+    private readonly context: SparkContext,
+    /** As the user wrote it. */
+    readonly path: string,
+    readonly size: number,
+  ) {
+    this.name = basename(path);
+    if (!isRemote(path)) this.copy = localPath(path);
+  }
+
+  /** @internal */
+  static async open(context: SparkContext, path: string): Promise<InputFile> {
+    const notOneFile = (): Error =>
+      new Error(`Cannot read ${path}: it is a folder, not a file. Name a file in it.`);
+    if (isRemote(path)) {
+      const files = await context.remoteFiles(path).list(path);
+      if (files.length !== 1) throw notOneFile();
+      return new InputFile(context, files[0].path, files[0].size);
+    }
+    const found = statSync(localPath(path), { throwIfNoEntry: false });
+    if (!found) throw missingFile(path);
+    if (found.isDirectory()) throw notOneFile();
+    return new InputFile(context, path, entry(localPath(path)).size);
+  }
+
+  /** The first `length` bytes, or all there are. */
+  async head(length: number): Promise<Uint8Array> {
+    const wanted = Math.min(length, this.size);
+    if (this.copy) return readRange({ path: this.copy, offset: 0, length: wanted });
+    return this.context.remoteFiles(this.path).read(this.path, wanted);
+  }
+
+  /** A path on the driver: the file itself, or a copy that lasts until the session stops. */
+  async download(): Promise<string> {
+    if (this.copy) return this.copy;
+    const copy = this.context.temporaryPath(this.name);
+    await this.context.remoteFiles(this.path).download(this.path, copy);
+    return (this.copy = copy);
+  }
+
+  /** A handle that a task turns into a path with `sharedFilePath`. */
+  async share(): Promise<SharedFile> {
+    return { sharedAs: await this.context.backend.shareFile(await this.download()), size: this.size };
+  }
+
+  /** The raw bytes in file order, in pieces of up to 1 MB that are cut anywhere. */
+  chunks(partitionCount: number): RDD<Uint8Array> {
+    const { context, path, size } = this;
+    const name = `chunks ${path}`;
+    checkPartitionCount(partitionCount);
+    if (isRemote(path))
+      return fromCluster(context, name, partitionCount, remote(context, 'bytes', path), read.rawFrames);
+    return fromRanges(
+      context,
+      name,
+      partitionCount,
+      () => cut({ path: this.copy!, size }, partitionCount),
+      read.bytes,
+    );
+  }
+}
+
+markDriverOnly(InputFile, 'Use `await file.share()` in a task.');

@@ -1,0 +1,51 @@
+import type { PlanNode, Recipe, StorageLevel } from './plan.js';
+import type { Operation, Records, Routing } from './task.js';
+
+export type StepRecipe = Recipe<Operation | Routing>;
+
+/** One link of an RDD's lineage, with its functions not yet captured. */
+export class Step {
+  storage?: StorageLevel;
+  wantsCheckpoint = false;
+  /** Known even while the recipe is not. */
+  isShuffle = false;
+  /** Set once data is kept for this step: a lost partition must be made again by the very same closures. */
+  frozen?: PlanNode;
+  private preparing?: Promise<void>;
+
+  /** A recipe that needs a job or a file first comes as a function. */
+  constructor(
+    readonly name: string,
+    readonly partitionCount: number,
+    public parents: Step[],
+    public recipe: StepRecipe | (() => Promise<StepRecipe>),
+  ) {}
+
+  async prepare(): Promise<void> {
+    const { recipe } = this;
+    if (typeof recipe !== 'function') return;
+    this.preparing ??= recipe()
+      .then((ready) => void (this.recipe = ready))
+      .finally(() => (this.preparing = undefined));
+    await this.preparing;
+  }
+}
+
+/** An exported function that makes one partition from the same partition of each parent. */
+export type Operator<Inputs, Args extends unknown[], Output> = (
+  inputs: Inputs,
+  partition: number,
+  ...args: Args
+) => Records<Output> | Promise<Records<Output>>;
+
+export function mapRecipe<Args extends unknown[]>(
+  run: Operator<never, Args, unknown>,
+  ...args: Args
+): StepRecipe {
+  return { kind: 'map', code: { run, args } as unknown as Operation };
+}
+
+export function checkPartitionCount(count: number): number {
+  if (Number.isInteger(count) && count >= 1) return count;
+  throw new RangeError(`The number of partitions must be a whole number from 1, not ${count}.`);
+}

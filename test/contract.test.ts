@@ -1,0 +1,4 @@
+import { describeContracts } from './support/contracts.js';
+import { useSession } from './support/session.js';
+
+describeContracts(useSession());
