@@ -1,0 +1,24 @@
+import type { PetriNet } from '../petri/petri-net.js';
+import type { Alignment, SearchOptions } from './alignment.js';
+import { decodeAlignment, legendOf } from './decode-alignment.js';
+import { checkProblem } from './problem.js';
+import { TraceAligner, unfinished } from './trace-aligner.js';
+
+/** Aligns one trace on the calling thread. For a whole log, `align` is much faster. */
+export function alignTrace(
+  activities: readonly string[],
+  model: PetriNet | readonly PetriNet[],
+  options: SearchOptions = {},
+): Alignment {
+  if (!Array.isArray(activities) || activities.some((activity) => typeof activity !== 'string'))
+    throw new Error('alignTrace takes a list of activities, as in trace.events.map((e) => e.activity).');
+  const problem = checkProblem(model, options)(activities);
+  const codes = new Map(problem.activities.map((activity, code) => [activity, code]));
+  const trace = Int32Array.from(activities, (activity) => codes.get(activity)!);
+  const aligner = new TraceAligner(problem);
+  const inspection = aligner.inspect();
+  if ('error' in inspection) throw new Error(inspection.error);
+  return 'status' in inspection
+    ? decodeAlignment(legendOf(problem, NaN), trace, unfinished(inspection.status))
+    : decodeAlignment(legendOf(problem, inspection.cheapestRun), trace, aligner.align(trace));
+}

@@ -1,0 +1,83 @@
+// Looks for a firing sequence that can be repeated for ever and leaves more tokens each time: Karp and
+// Miller, "Parallel program schemata" (1969).
+//
+// Idea: most nets have weights for their places that no firing increases, which proves them bounded at
+// once. The others are explored, and a marking that covers one of its ancestors proves the opposite.
+// Stopping rule: a proof either way, or MAX_MARKINGS markings. Memory: those markings.
+import { isEnabled } from '../../petri/indexed-net.js';
+import { chargedInput, gain } from './count-bounds.js';
+import type { LabelledNet } from './labelled-net.js';
+import { MarkingStore } from './marking-store.js';
+
+const MAX_MARKINGS = 50_000;
+
+export interface Pump {
+  /** The transitions that can fire again and again. */
+  transitions: number[];
+  /** A place that then fills up. */
+  place: number;
+}
+
+export function findPump(net: LabelledNet): Pump | undefined {
+  if (hasBoundingWeights(net)) return undefined;
+  const store = new MarkingStore(net);
+  const root = store.idOf(net.initial);
+  // An endless path sets endless records in its number of tokens, so only record holders are compared.
+  const nodes = [{ parent: -1, via: -1, total: tokenTotal(store, root), record: root }];
+  const pending = [root];
+  // Taking from both ends in turn finds pumps near the start as well as those behind much concurrency.
+  for (let front = 0, turn = 0; front < pending.length && store.size < MAX_MARKINGS; turn++) {
+    const parent = turn % 2 ? pending[front++] : pending.pop()!;
+    for (let via = 0; via < net.inputs.length; via++) {
+      if (!isEnabled(net, store.load(parent), via)) continue;
+      const id = store.successor(parent, via);
+      if (id < nodes.length) continue;
+      const total = tokenTotal(store, id);
+      const isRecord = total > nodes[nodes[parent].record].total;
+      nodes.push({ parent, via, total, record: isRecord ? id : nodes[parent].record });
+      pending.push(id);
+      if (!isRecord) continue;
+      for (let from = parent, tried = 0; from >= 0 && tried < 64; from = nodes[from].parent, tried++) {
+        from = nodes[from].record;
+        if (!covers(store, id, from)) continue;
+        const transitions: number[] = [];
+        for (let at = id; at !== from; at = nodes[at].parent) transitions.unshift(nodes[at].via);
+        const before = store.load(from).slice();
+        return { transitions, place: store.load(id).findIndex((count, place) => count > before[place]) };
+      }
+    }
+  }
+  return undefined;
+}
+
+function hasBoundingWeights(net: LabelledNet): boolean {
+  const worth = new Float64Array(net.placeIds.length).fill(1);
+  const pending = net.inputs.map((_, transition) => transition);
+  const patience = 200 * pending.length;
+  for (let next = 0; next < pending.length; next++) {
+    const transition = pending[next];
+    const excess = gain(net, worth, transition);
+    if (excess <= 0) continue;
+    const charged = chargedInput(net, transition);
+    if (charged < 0 || next > patience || excess > 2 ** 40) return false;
+    const { places, weights } = net.inputs[transition];
+    worth[places[charged]] += Math.ceil(excess / weights[charged]);
+    for (const producer of net.producers[places[charged]]) pending.push(producer);
+  }
+  return true;
+}
+
+function tokenTotal({ starts, pairs }: MarkingStore, id: number): number {
+  let total = 0;
+  for (let at = starts[id]; at < starts[id + 1]; at += 2) total += pairs[at + 1];
+  return total;
+}
+
+function covers(store: MarkingStore, greater: number, lesser: number): boolean {
+  const tokens = store.load(greater);
+  const { starts, pairs } = store;
+  for (let at = starts[lesser]; at < starts[lesser + 1]; at += 2) {
+    if (tokens[pairs[at]] < pairs[at + 1]) return false;
+  }
+  return true;
+}

@@ -1,0 +1,145 @@
+// Aligns a trace with the best of several nets: Valencia-Parra et al., "Empowering conformance checking
+// using Big Data through horizontal decomposition" (2021). One whole net is the simplest case.
+//
+// Idea: try the nets in the order of a lower bound, and give up a search that reaches the best cost so far.
+// Stopping rule: the next bound is no better than the best cost.
+// Memory: one search, and the graphs that the nets keep between searches, together within the budget.
+import type { AlignmentStatus, MoveCosts } from './alignment.js';
+import { ModelAligner, type PairResult } from './model-aligner.js';
+import type { Problem } from './problem.js';
+import { Search, type SearchLimits } from './search/search.js';
+
+/** A variant's alignment as the workers find it. Moves are coded as in search.ts. */
+export interface Outcome {
+  /** `hard`: the search passed the number of states that it was allowed for a first try. */
+  status: AlignmentStatus | 'hard';
+  cost: number;
+  moves: ArrayLike<number>;
+  /** The winning net, and its lower bound, which settles ties. */
+  model: number;
+  bound: number;
+  visited: number;
+  queued: number;
+  pruned: number;
+}
+
+/** The cost of the nets' cheapest run, or why there is none, or the limit that was reached first. */
+export type Inspection = { cheapestRun: number } | { error: string } | { status: 'timeout' | 'limit' };
+
+export function unfinished(status: Outcome['status']): Outcome {
+  return { status, cost: Infinity, moves: [], model: -1, bound: 0, visited: 0, queued: 0, pruned: 0 };
+}
+
+export class TraceAligner {
+  private readonly search = new Search();
+  private readonly models: ModelAligner[];
+  private readonly costs: MoveCosts;
+  private cachedBytes = 0;
+  private inspection: Inspection | undefined;
+
+  /** Works with the problem's nets from `first` up to `end`. */
+  constructor(
+    private readonly problem: Problem,
+    private readonly first = 0,
+    end = problem.nets.length,
+  ) {
+    this.models = problem.nets.slice(first, end).map((net) => new ModelAligner(net, problem));
+    const byName = (costs: number[]) => new Map(problem.activities.map((name, i) => [name, costs[i]]));
+    this.costs = { logMoveCost: byName(problem.logCosts), modelMoveCost: byName(problem.modelCosts) };
+  }
+
+  inspect(): Inspection {
+    return (this.inspection ??= this.findCheapestRun());
+  }
+
+  /** `patience` is the number of states after which a search ends as `hard`. */
+  align(trace: Int32Array, timeoutMs = this.problem.traceTimeoutMs, patience = Infinity): Outcome {
+    const { problem, search } = this;
+    const deadline = Math.min(problem.deadline, timeoutMs < Infinity ? Date.now() + timeoutMs : Infinity);
+    const limits = { deadline, bytes: 0, states: Math.min(problem.maxStates, patience) };
+    const best = unfinished('optimal');
+    const ranked = this.rank(trace);
+    for (let tried = 0; tried < ranked.length; tried++) {
+      const { index, bound } = ranked[tried];
+      if (bound >= best.cost) {
+        best.pruned = ranked.length - tried;
+        break;
+      }
+      const { end, cost, moves } = this.alignWithin(this.models[index], trace, limits, best.cost);
+      best.visited += search.visited;
+      best.queued += search.queued;
+      if (end !== 'found' && end !== 'none') {
+        const isHard = end === 'states' && patience < problem.maxStates;
+        const status = isHard ? 'hard' : end === 'timeout' ? 'timeout' : 'limit';
+        return { ...unfinished(status), visited: best.visited, queued: best.queued };
+      }
+      if (cost >= best.cost) continue;
+      best.cost = cost;
+      best.moves = moves;
+      best.model = this.first + index;
+      best.bound = bound;
+    }
+    return best;
+  }
+
+  private rank(trace: Int32Array): { index: number; bound: number }[] {
+    const { lowerBound, activities, logCosts, nets } = this.problem;
+    if (lowerBound === null) return this.models.map((_, index) => ({ index, bound: 0 }));
+    let bounds: number[];
+    if (lowerBound === 'sumOfDifferences') {
+      const counts = new Int32Array(activities.length);
+      let logCost = 0;
+      for (const activity of trace) {
+        counts[activity]++;
+        logCost += logCosts[activity];
+      }
+      bounds = this.models.map((model) => model.sumOfDifferences(counts, logCost));
+    } else {
+      const names = Array.from(trace, (activity) => activities[activity]);
+      bounds = this.models.map((_, index) => lowerBound(names, nets[this.first + index], this.costs));
+      const wrong = bounds.findIndex((bound) => !Number.isFinite(bound));
+      if (wrong >= 0)
+        throw new Error(`lowerBound gave ${String(bounds[wrong])}. It must give a finite number.`);
+    }
+    return bounds.map((bound, index) => ({ index, bound })).sort((a, b) => a.bound - b.bound);
+  }
+
+  /** A search that runs out of memory is tried again with nothing cached, so history never decides it. */
+  private alignWithin(
+    model: ModelAligner,
+    trace: Int32Array,
+    limits: SearchLimits,
+    below: number,
+  ): PairResult {
+    for (;;) {
+      const wasFresh = this.cachedBytes === 0;
+      const others = this.cachedBytes - model.cachedBytes;
+      limits.bytes = this.problem.bytes - others;
+      const result = model.align(this.search, trace, limits, below);
+      this.cachedBytes = others + model.cachedBytes;
+      if (result.end !== 'memory') return result;
+      for (const each of this.models) each.forget();
+      this.cachedBytes = 0;
+      if (wasFresh) return result;
+    }
+  }
+
+  private findCheapestRun(): Inspection {
+    const { problem } = this;
+    const limits = { deadline: problem.deadline, bytes: 0, states: Infinity };
+    const noEvents = new Int32Array(problem.activities.length);
+    let cheapestRun = Infinity;
+    for (const [index, model] of this.models.entries()) {
+      const subject = problem.decomposed ? `Partial model ${this.first + index}` : 'The net';
+      const unbounded = problem.allowUnbounded ? undefined : model.unboundedness();
+      if (unbounded) return { error: `${subject} ${unbounded}` };
+      const { end, cost } = model.firesEachOnce
+        ? { end: 'found', cost: model.sumOfDifferences(noEvents, 0) }
+        : this.alignWithin(model, new Int32Array(0), limits, Infinity);
+      if (end === 'none') return { error: `${subject} ${model.unreachability()}` };
+      if (end !== 'found') return { status: end === 'timeout' ? 'timeout' : 'limit' };
+      cheapestRun = Math.min(cheapestRun, cost);
+    }
+    return { cheapestRun };
+  }
+}
