@@ -1,0 +1,125 @@
+import { readFileSync } from 'node:fs';
+import { COUNTER_KINDS, estimateFromSums, type Sketch } from '../counters/sketch.js';
+
+/** The bits of a vertex's state; see merge.as.ts. */
+export const SIDE = 1;
+export const CHANGED = 2;
+
+/** Where in a Wasm memory the arrays of a round lie. */
+export interface Layout {
+  sketch: Sketch;
+  /** Vertices that are updated. They are numbered first; the rest, up to `slots`, are only read. */
+  vertices: number;
+  slots: number;
+  arcs: number;
+  estimates: number;
+  zeros: number;
+  offsets: number;
+  targets: number;
+  states: [number, number];
+  counters: number;
+  /** From a vertex's first slot to its second. */
+  sideGap: number;
+  end: number;
+}
+
+export function layOut(sketch: Sketch, vertices: number, slots: number, arcs: number): Layout {
+  let end = 64;
+  const take = (bytes: number) => {
+    const start = end;
+    end += 64 * Math.ceil(bytes / 64);
+    return start;
+  };
+  const estimates = take(8 * vertices);
+  const zeros = take(4 * vertices);
+  const offsets = take(4 * (vertices + 1));
+  const targets = take(4 * arcs);
+  const states: [number, number] = [take(slots), take(slots)];
+  const counters = take(slots * sketch.bytes);
+  const sideGap = take(vertices * sketch.bytes) - counters;
+  return {
+    sketch,
+    vertices,
+    slots,
+    arcs,
+    estimates,
+    zeros,
+    offsets,
+    targets,
+    states,
+    counters,
+    sideGap,
+    end,
+  };
+}
+
+let compiled: WebAssembly.Module | undefined;
+
+/** A graph and its counters in a Wasm memory, as one thread sees them. */
+export class Arena {
+  readonly estimates: Float64Array;
+  /** Round h reads `states[(h - 1) % 2]`, and writes the other. */
+  readonly states: Uint8Array[];
+  private readonly zeros: Int32Array;
+  private merge?: (...args: number[]) => number;
+
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    private readonly layout: Layout,
+  ) {
+    this.estimates = new Float64Array(memory.buffer, layout.estimates, layout.vertices);
+    this.zeros = new Int32Array(memory.buffer, layout.zeros, layout.vertices);
+    this.states = layout.states.map((start) => new Uint8Array(memory.buffer, start, layout.slots));
+  }
+
+  setEdges(offsets: Int32Array, targets: Int32Array): void {
+    new Int32Array(this.memory.buffer, this.layout.offsets, offsets.length).set(offsets);
+    new Int32Array(this.memory.buffer, this.layout.targets, targets.length).set(targets);
+  }
+
+  /** The counters from slot `from` up to slot `to`. */
+  counters(from: number, to: number, side = 0): Uint8Array {
+    const { counters, sideGap, sketch } = this.layout;
+    return new Uint8Array(
+      this.memory.buffer,
+      counters + side * sideGap + from * sketch.bytes,
+      (to - from) * sketch.bytes,
+    );
+  }
+
+  /** Runs round `hop` on a range of vertices, and gives the number of counters that it merged. */
+  round(hop: number, from: number, to: number): number {
+    const { sketch, offsets, targets, states, counters, sideGap, estimates, zeros } = this.layout;
+    compiled ??= new WebAssembly.Module(readFileSync(new URL('merge.wasm', import.meta.url)));
+    this.merge ??= new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports
+      .round as () => number;
+    const kind = COUNTER_KINDS.indexOf(sketch.kind);
+    const [now, next] = [states[(hop - 1) % 2], states[hop % 2]];
+    const messages = this.merge(
+      kind,
+      sketch.bytes,
+      from,
+      to,
+      offsets,
+      targets,
+      now,
+      next,
+      counters,
+      sideGap,
+      estimates,
+      zeros,
+    );
+    this.finishEstimates(this.states[hop % 2], from, to);
+    return messages;
+  }
+
+  /** Wasm leaves each changed counter's sums; the formula is the one that every method uses. */
+  private finishEstimates(states: Uint8Array, from: number, to: number): void {
+    const { estimates, zeros } = this;
+    const { sketch } = this.layout;
+    for (let vertex = from; vertex < to; vertex++) {
+      if (states[vertex] & CHANGED)
+        estimates[vertex] = estimateFromSums(sketch, estimates[vertex], zeros[vertex]);
+    }
+  }
+}

@@ -1,0 +1,161 @@
+// AssemblyScript: one round of HADI over a range of vertices, 16 bytes of a counter at a time.
+//
+// Every vertex has a slot in each of two arrays. Its state byte says which slot holds its counter (bit 0)
+// and whether that changed in the last round (bit 1). A round writes only to the other slot and to the next
+// state, so threads need no locks, an unchanged counter is never copied, and a round can be run again.
+
+const HYPERLOGLOG = 0;
+const FLAJOLET_MARTIN = 1;
+const SIDE: u8 = 1;
+const CHANGED: u8 = 2;
+
+/** Unites the changed neighbours' counters into each vertex's own, and gives how many it united. */
+export function round(
+  kind: i32,
+  bytes: usize,
+  from: usize,
+  to: usize,
+  offsets: usize,
+  targets: usize,
+  states: usize,
+  nextStates: usize,
+  counters: usize,
+  sideGap: usize,
+  totals: usize,
+  zeros: usize,
+): f64 {
+  let messages: u64 = 0;
+  for (let vertex = from; vertex < to; vertex++) {
+    const side = load<u8>(states + vertex) & SIDE;
+    const fresh = counters + vertex * bytes + (side ^ SIDE) * sideGap;
+    let own = counters + vertex * bytes + side * sideGap;
+    let changed = false;
+    // Four neighbours at a time: their loads overlap, and the result is written a quarter as often.
+    let a: usize = 0;
+    let b: usize = 0;
+    let c: usize = 0;
+    let waiting = 0;
+    const end = targets + 4 * load<u32>(offsets + 4 * vertex, 4);
+    for (let edge = targets + 4 * load<u32>(offsets + 4 * vertex); edge < end; edge += 4) {
+      const neighbour: usize = load<u32>(edge);
+      const state = load<u8>(states + neighbour);
+      if (!(state & CHANGED)) continue;
+      const d = counters + neighbour * bytes + (state & SIDE) * sideGap;
+      messages++;
+      if (++waiting < 4) {
+        c = b;
+        b = a;
+        a = d;
+        continue;
+      }
+      if (inline.always(unite(kind, bytes, fresh, own, a, b, c, d))) changed = true;
+      own = fresh;
+      waiting = 0;
+    }
+    if (waiting > 0) {
+      if (
+        inline.always(
+          unite(kind, bytes, fresh, own, a, select(b, a, waiting > 1), select(c, a, waiting > 2), a),
+        )
+      )
+        changed = true;
+    }
+    store<u8>(nextStates + vertex, changed ? (side ^ SIDE) | CHANGED : side);
+    if (!changed) continue;
+    if (kind == HYPERLOGLOG) sumRegisters(fresh, bytes, totals + 8 * vertex, zeros + 4 * vertex);
+    else store<f64>(totals + 8 * vertex, countBits(fresh, bytes, kind == FLAJOLET_MARTIN));
+  }
+  return <f64>messages;
+}
+
+/** Writes the union of five counters to `out`, and says whether it differs from `own`. */
+function unite(
+  kind: i32,
+  bytes: usize,
+  out: usize,
+  own: usize,
+  a: usize,
+  b: usize,
+  c: usize,
+  d: usize,
+): bool {
+  let difference = i32x4.splat(0);
+  if (kind == HYPERLOGLOG) {
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const before = v128.load(own + at);
+      const ab = i8x16.max_u(v128.load(a + at), v128.load(b + at));
+      const cd = i8x16.max_u(v128.load(c + at), v128.load(d + at));
+      const after = i8x16.max_u(before, i8x16.max_u(ab, cd));
+      difference = v128.or(difference, v128.xor(before, after));
+      v128.store(out + at, after);
+    }
+  } else {
+    for (let at: usize = 0; at < bytes; at += 16) {
+      const before = v128.load(own + at);
+      const ab = v128.or(v128.load(a + at), v128.load(b + at));
+      const cd = v128.or(v128.load(c + at), v128.load(d + at));
+      const after = v128.or(before, v128.or(ab, cd));
+      difference = v128.or(difference, v128.xor(before, after));
+      v128.store(out + at, after);
+    }
+  }
+  return v128.any_true(difference);
+}
+
+/** Stores the exact sum of 2^-register, and the number of zero registers. Registers are below 32. */
+function sumRegisters(counter: usize, bytes: usize, total: usize, zeros: usize): void {
+  const none = i32x4.splat(0);
+  const eight = i8x16.splat(8);
+  // Looking a register up here gives 2^(7 - register) for eight values, and 0 for any other.
+  const powers = i8x16(-128, 64, 32, 16, 8, 4, 2, 1, 0, 0, 0, 0, 0, 0, 0, 0);
+  let sum: u64 = 0;
+  let zeroCount: u32 = 0;
+  // In stretches short enough that no lane overflows.
+  for (let start: usize = 0; start < bytes; start += 2048) {
+    let zeroLanes = none;
+    let first = none;
+    let second = none;
+    let third = none;
+    let fourth = none;
+    for (let at = counter + start, end = counter + min(bytes, start + 2048); at < end; at += 16) {
+      let registers = v128.load(at);
+      zeroLanes = i8x16.sub(zeroLanes, i8x16.eq(registers, none));
+      first = addPairs(first, i8x16.swizzle(powers, registers));
+      registers = i8x16.sub(registers, eight);
+      second = addPairs(second, i8x16.swizzle(powers, registers));
+      registers = i8x16.sub(registers, eight);
+      third = addPairs(third, i8x16.swizzle(powers, registers));
+      fourth = addPairs(fourth, i8x16.swizzle(powers, i8x16.sub(registers, eight)));
+    }
+    zeroCount += sumLanes(addPairs(none, zeroLanes));
+    sum += ((<u64>sumLanes(first)) << 24) + ((<u64>sumLanes(second)) << 16);
+    sum += ((<u64>sumLanes(third)) << 8) + <u64>sumLanes(fourth);
+  }
+  store<f64>(total, <f64>(<i64>sum) / 2147483648.0);
+  store<u32>(zeros, zeroCount);
+}
+
+/** The number of set bits, or only of those below each 32-bit mask's lowest zero. */
+function countBits(counter: usize, bytes: usize, belowLowestZero: bool): f64 {
+  let lanes = i32x4.splat(0);
+  for (let at = counter; at < counter + bytes; at += 16) {
+    let bits = v128.load(at);
+    if (belowLowestZero) bits = v128.andnot(bits, i32x4.add(bits, i32x4.splat(1)));
+    const counts = i16x8.extadd_pairwise_i8x16_u(i8x16.popcnt(bits));
+    lanes = i32x4.add(lanes, i32x4.extadd_pairwise_i16x8_u(counts));
+  }
+  return <f64>sumWideLanes(lanes);
+}
+
+function addPairs(sums: v128, bytes: v128): v128 {
+  return i16x8.add(sums, i16x8.extadd_pairwise_i8x16_u(bytes));
+}
+
+function sumLanes(lanes: v128): u32 {
+  return sumWideLanes(i32x4.extadd_pairwise_i16x8_u(lanes));
+}
+
+function sumWideLanes(lanes: v128): u32 {
+  const low = i32x4.extract_lane(lanes, 0) + i32x4.extract_lane(lanes, 1);
+  return low + i32x4.extract_lane(lanes, 2) + i32x4.extract_lane(lanes, 3);
+}

@@ -1,0 +1,58 @@
+import type { SparkContext } from '../../engine/context.js';
+import type { RDD } from '../../engine/rdd/rdd.js';
+import type { Adjacency } from '../adjacency.js';
+import { estimate, type Sketch, uniteInto } from '../counters/sketch.js';
+import type { Placement, VertexId } from '../topology.js';
+
+export interface Setting {
+  sc: SparkContext;
+  adjacency: Adjacency;
+  sketch: Sketch;
+  placement: Placement;
+}
+
+/** The vertices whose counters changed, and their new estimates. */
+export interface Changes {
+  vertices: ArrayLike<number>;
+  estimates: ArrayLike<number>;
+}
+
+export interface Round {
+  /** Valid until the next round. */
+  changes: Changes[];
+  messages: number;
+  /** Given only by a method whose counters cross partitions without a shuffle. */
+  crossingBytes?: number;
+}
+
+/** Yields once when it has set up, and then after every round, for as long as it is asked to. */
+export type Method = (setting: Setting) => AsyncGenerator<Round | void>;
+
+/** A vertex's counter, and whether the last round changed it. */
+export interface Ball {
+  counter: Uint8Array;
+  changed: boolean;
+}
+
+export function absorb(sketch: Sketch, { counter }: Ball, received: Uint8Array | null): Ball {
+  if (!received) return { counter, changed: false };
+  const united = new Uint8Array(counter);
+  return { counter: united, changed: uniteInto(sketch, united, received) };
+}
+
+/** Fetches the estimates of these counters. Their keys are vertex numbers. */
+export function collectChanges(sketch: Sketch, counters: RDD<[VertexId, Uint8Array]>): Promise<Changes[]> {
+  const measure = (pairs: Iterable<[VertexId, Uint8Array]>) => {
+    const changes = { vertices: [] as number[], estimates: [] as number[] };
+    for (const [vertex, counter] of pairs) {
+      changes.vertices.push(vertex as number);
+      changes.estimates.push(estimate(sketch, counter));
+    }
+    return changes;
+  };
+  return counters.context.runJob(counters, measure, { name: 'HADI round' });
+}
+
+export function changedCounters(balls: RDD<[VertexId, Ball]>): RDD<[VertexId, Uint8Array]> {
+  return balls.filter(([, ball]) => ball.changed).mapValues((ball) => ball.counter);
+}
