@@ -1,0 +1,13 @@
+import type { EventLog } from '../log/event-log.js';
+
+/** Runs a search that may be long as one task, where it can be interrupted. */
+export async function onWorker<Input, Output>(
+  log: EventLog,
+  name: string,
+  input: Input,
+  work: (input: Input) => Output,
+): Promise<Output> {
+  const { context } = log.blocks;
+  const [output] = await context.runJob(context.parallelize([input], 1), ([only]) => work(only), { name });
+  return output;
+}

@@ -1,0 +1,170 @@
+// Splits delimited text (RFC 4180 and its usual bendings) into rows of byte ranges. Strings are made on request.
+import { MAX_VALUE_BYTES } from './limits.js';
+import { ScanError, tooLong, type Scanner } from './scanner.js';
+
+export interface CsvDialect {
+  separator: string;
+  /** One ASCII character, or '' if nothing is quoted. */
+  quote: string;
+  /** What may stand before a quote inside quotes. A doubled quote is always understood. */
+  escape: string;
+  /** Spaces after a separator are padding, as in `a, b, c`. */
+  padded: boolean;
+}
+
+const LF = 10;
+const CR = 13;
+const INCOMPLETE = -1;
+
+export class CsvScanner implements Scanner {
+  boundary = -1;
+  bytes: Buffer = Buffer.alloc(0);
+  /** The current row: where it starts and ends, and the range of each field, without its quotes. */
+  rowStart = 0;
+  rowEnd = 0;
+  count = 0;
+  starts = new Int32Array(64);
+  ends = new Int32Array(64);
+  /** By field: whether its bytes hold escapes, and so are not its text. */
+  escaped = new Uint8Array(64);
+  /** Whether a line break ends the current row. Only a file's last row can lack one. */
+  terminated = true;
+  private readonly separator: Buffer;
+  private readonly quote: number;
+  private readonly escape: number;
+  private readonly stops = new Uint8Array(256);
+
+  /** `onRow` may return false to end the scan after that row. */
+  constructor(
+    private readonly dialect: CsvDialect,
+    private readonly onRow: (row: CsvScanner) => boolean | void,
+  ) {
+    this.separator = Buffer.from(dialect.separator);
+    this.quote = dialect.quote ? dialect.quote.charCodeAt(0) : -1;
+    this.escape = dialect.escape && dialect.escape !== dialect.quote ? dialect.escape.charCodeAt(0) : -1;
+    this.stops[LF] = this.stops[CR] = this.stops[this.separator[0]] = 1;
+  }
+
+  scan(bytes: Buffer, isLast: boolean): number {
+    this.bytes = bytes;
+    let at = 0;
+    while (at < bytes.length) {
+      const next = this.row(at, isLast);
+      if (next === INCOMPLETE) break;
+      if (next - at > MAX_VALUE_BYTES) throw tooLong(at);
+      this.rowStart = at;
+      this.rowEnd = at = next;
+      if (this.onRow(this) === false) break;
+    }
+    return (this.boundary = at);
+  }
+
+  /** The text of a field, or '' if the row is too short to have it. */
+  text(field: number): string {
+    if (field >= this.count) return '';
+    const text = this.bytes.toString('utf8', this.starts[field], this.ends[field]);
+    if (!this.escaped[field]) return text;
+    const { quote, escape } = this.dialect;
+    let plain = '';
+    for (let at = 0; at < text.length; at++) {
+      const next = text[at + 1];
+      if (
+        (text[at] === quote && next === quote) ||
+        (text[at] === escape && (next === quote || next === escape))
+      )
+        at++;
+      plain += text[at];
+    }
+    return plain;
+  }
+
+  cells(): string[] {
+    const cells = [];
+    for (let field = 0; field < this.count; field++) cells.push(this.text(field));
+    return cells;
+  }
+
+  /** Whether the fields from `from` on hold nothing but spaces. */
+  isBlank(from = 0): boolean {
+    for (let field = from; field < this.count; field++)
+      for (let at = this.starts[field]; at < this.ends[field]; at++) if (this.bytes[at] > 32) return false;
+    return true;
+  }
+
+  private row(start: number, isLast: boolean): number {
+    const { bytes, stops, quote } = this;
+    const { length } = bytes;
+    const { padded } = this.dialect;
+    const width = this.separator.length;
+    let at = start;
+    for (let field = 0; ; field++) {
+      if (field === this.starts.length) this.grow();
+      if (padded) while (at < length && bytes[at] === 32) at++;
+      if (at < length && bytes[at] === quote) {
+        at = this.quotedField(field, at, isLast);
+        if (at === INCOMPLETE) return at;
+      } else {
+        this.starts[field] = at;
+        for (; ; at++) {
+          while (at < length && stops[bytes[at]] === 0) at++;
+          if (width === 1 || at === length || this.endsField(at)) break;
+        }
+        this.ends[field] = at;
+        this.escaped[field] = 0;
+      }
+      this.count = field + 1;
+      if (at === length) {
+        this.terminated = false;
+        return isLast ? at : INCOMPLETE;
+      }
+      if (bytes[at] === LF || bytes[at] === CR) {
+        this.terminated = true;
+        return bytes[at] === CR && at + 1 < length && bytes[at + 1] === LF ? at + 2 : at + 1;
+      }
+      at += width;
+    }
+  }
+
+  private endsField(at: number): boolean {
+    const { bytes, separator } = this;
+    if (bytes[at] === LF || bytes[at] === CR) return true;
+    for (let offset = 0; offset < separator.length; offset++)
+      if (bytes[at + offset] !== separator[offset]) return false;
+    return true;
+  }
+
+  private quotedField(field: number, start: number, isLast: boolean): number {
+    const { bytes, quote, escape } = this;
+    const { length } = bytes;
+    this.starts[field] = start + 1;
+    this.escaped[field] = 0;
+    for (let at = start + 1; ; at += 2) {
+      while (at < length && bytes[at] !== quote && bytes[at] !== escape) at++;
+      if (at >= length) {
+        if (!isLast) return INCOMPLETE;
+        throw new ScanError(
+          "opens a quote that is never closed. The file is truncated, or needs { quote: '' }.",
+          start,
+        );
+      }
+      if (bytes[at] === quote && (at + 1 === length || bytes[at + 1] !== quote)) {
+        this.ends[field] = at++;
+        while (at < length && bytes[at] === 32 && !this.endsField(at)) at++;
+        if (at === length || this.endsField(at)) return at;
+        if (!isLast && at + this.separator.length > length) return INCOMPLETE;
+        const remedy = "Double the quotes inside a field, or pass { escape: '\\\\' } or { quote: '' }.";
+        throw new ScanError(`has text after a closing quote. ${remedy}`, start);
+      }
+      this.escaped[field] = 1;
+    }
+  }
+
+  private grow(): void {
+    const size = this.starts.length * 2;
+    const [starts, ends, escaped] = [new Int32Array(size), new Int32Array(size), new Uint8Array(size)];
+    starts.set(this.starts);
+    ends.set(this.ends);
+    escaped.set(this.escaped);
+    Object.assign(this, { starts, ends, escaped });
+  }
+}

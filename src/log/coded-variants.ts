@@ -1,0 +1,89 @@
+import type { RDD } from '../engine/rdd/rdd.js';
+import type { LogBlock } from './block.js';
+import type { EventLog } from './event-log.js';
+import { byFrequency, numbersByPart, tally, type Tally } from './variant-tally.js';
+
+/** Consecutive cases, and for each its position in `CodedVariants.sequences`. */
+export interface CaseChunk {
+  caseIds: string[];
+  variants: Int32Array;
+}
+
+/** A log's distinct activity sequences, most frequent first, whatever its partitioning. */
+export interface CodedVariants {
+  /** Sorted. A sequence holds positions in this list. */
+  activities: string[];
+  sequences: Int32Array[];
+  counts: number[];
+  /** The way back from variants to cases, in case order, without reading attributes. */
+  cases: RDD<CaseChunk>;
+}
+
+const known = new WeakMap<EventLog, CodedVariants>();
+
+export async function codedVariants(log: EventLog): Promise<CodedVariants> {
+  requireLog(log);
+  if (known.has(log)) return known.get(log)!;
+  const { context } = log.blocks;
+  const parts = await context.runJob(log.blocks, (blocks) => tallyWithoutCases(blocks), { name: 'variants' });
+  const whole = tally(parts);
+  const activities = [...new Set(whole.activities)].map((code) => whole.activityNames[code]).sort();
+  const sortedCode = new Map(activities.map((name, code) => [name, code]));
+  const recoded = whole.activityNames.map((name) => sortedCode.get(name)!);
+  const codes = whole.activities.map((code) => recoded[code]);
+  const order = byFrequency(whole);
+  const rank = new Int32Array(order.length);
+  order.forEach((number, position) => (rank[number] = position));
+  const ranks = context.broadcast(
+    numbersByPart(whole, parts).map((numbers) => numbers.map((number) => rank[number])),
+  );
+  const variants = {
+    activities,
+    sequences: order.map((number) => codes.slice(whole.starts[number], whole.starts[number + 1])),
+    counts: order.map((number) => whole.counts[number]),
+    cases: log.blocks.mapPartitionsWithIndex((index, blocks) => caseChunks([...blocks], ranks.value[index])),
+  };
+  known.set(log, variants);
+  return variants;
+}
+
+/** Catches the commonest slip in a notebook, a forgotten `await`, before it turns into a riddle. */
+export function requireLog(log: EventLog): void {
+  if (log?.blocks) return;
+  const isPromise = typeof (log as unknown as Promise<unknown>)?.then === 'function';
+  throw new TypeError(
+    isPromise
+      ? 'Expected an event log but got a promise. Put await before the call that makes the log.'
+      : 'Expected an event log. Make one with readLog, toLog, logOf or playOut.',
+  );
+}
+
+export function tallyWithoutCases(blocks: Iterable<LogBlock>): Tally {
+  return { ...tally(blocks), numbers: new Int32Array(0) };
+}
+
+export function caseChunks(blocks: LogBlock[], ranks: Int32Array): CaseChunk[] {
+  const variants = tally(blocks).numbers.map((number) => ranks[number]);
+  let at = 0;
+  return blocks.map(({ caseIds }) => ({ caseIds, variants: variants.slice(at, (at += caseIds.length)) }));
+}
+
+/** For each of the first `variantCount` variants, the ids of its first few cases. */
+export async function exampleCases(log: EventLog, variantCount: number, each: number): Promise<string[][]> {
+  const { cases, counts } = await codedVariants(log);
+  const count = Math.min(variantCount, counts.length);
+  const parts = await cases.context.runJob(cases, (chunks) => firstCases(chunks, count, each), {
+    name: 'example cases',
+  });
+  return Array.from({ length: count }, (_, variant) => parts.flatMap((part) => part[variant]).slice(0, each));
+}
+
+export function firstCases(chunks: Iterable<CaseChunk>, variantCount: number, each: number): string[][] {
+  const examples = Array.from({ length: variantCount }, (): string[] => []);
+  for (const { caseIds, variants } of chunks)
+    variants.forEach(
+      (variant, index) =>
+        variant < variantCount && examples[variant].length < each && examples[variant].push(caseIds[index]),
+    );
+  return examples;
+}

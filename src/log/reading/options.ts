@@ -1,0 +1,64 @@
+import type { CsvOptions } from '../../input/csv-layout.js';
+import { DateReader, type DateOptions } from '../../input/date-reader.js';
+import type { PackingOptions } from '../../input/packing.js';
+import { checkOptions, type OptionRule } from '../check-options.js';
+import type { LogFormat } from '../log-origin.js';
+
+/** How rows become cases and events. */
+export interface TableOptions extends DateOptions {
+  /** The column, or XES trace key, that names the case. By default it is found from the usual names. */
+  caseId?: string;
+  /** The column, or XES event key, that names the activity. Several are joined with `+`. */
+  activity?: string | string[];
+  /** The column or XES key of the time; a date column and a time column; or null for none. */
+  timestamp?: string | [string, string] | null;
+  /** What orders a case's events. The default is 'file' for XES and 'time' for tables. */
+  order?: 'file' | 'time';
+  /** 'complete' drops the events with any other lifecycle transition. The default is 'all'. */
+  lifecycle?: 'all' | 'complete';
+  /** 'keep' keeps an unreadable date as a text attribute, with a notice. The default is 'error'. */
+  unreadableDates?: 'error' | 'keep';
+  /** 'skip' leaves out rows with no case id or no activity, with a notice. The default is 'error'. */
+  incompleteRows?: 'error' | 'skip';
+  /** Takes the spaces off both ends of a table's case ids and activities. */
+  trim?: boolean;
+  /** Leaves notices in `log.reading.notices` without printing them. */
+  quiet?: boolean;
+}
+
+export interface ReadLogOptions extends TableOptions, CsvOptions, PackingOptions {
+  /** By default it is found from the content. 'text' is one case a line, the id first. */
+  format?: LogFormat;
+  /** Needed for a legacy code page that the file does not declare, such as 'windows-1252' or 'shift_jis'. */
+  encoding?: string;
+  /** The name of an XES classifier, whose keys then make up the activity. */
+  classifier?: string;
+  /** The worksheet of an xlsx file. By default, the first that has the columns of a log. */
+  sheet?: string;
+  /** Into how many parts the file is cut for reading. By default that follows its size. */
+  partitions?: number;
+}
+
+const anyOf = (names: string) =>
+  Object.fromEntries(names.split(' ').map((name): [string, OptionRule] => [name, 'any']));
+
+const TABLE_RULES: Record<string, OptionRule> = {
+  ...anyOf('caseId activity timestamp timestampFormat timeZone dayFirst trim quiet'),
+  order: ['file', 'time'],
+  lifecycle: ['all', 'complete'],
+  unreadableDates: ['error', 'keep'],
+  incompleteRows: ['error', 'skip'],
+};
+
+const FILE_RULES: Record<string, OptionRule> = {
+  ...anyOf('separator quote escape encoding classifier sheet entry'),
+  format: ['xes', 'csv', 'text', 'jsonl', 'xlsx', 'parquet'],
+  partitions: { min: 1, max: 100_000, whole: true },
+  maxUnpackedBytes: { min: 1 },
+};
+
+export function checkReadOptions(caller: 'readLog' | 'toLog', options: ReadLogOptions): void {
+  checkOptions(caller, options, caller === 'toLog' ? TABLE_RULES : { ...TABLE_RULES, ...FILE_RULES });
+  // A bad zone or pattern is refused here, and not by a task.
+  new DateReader(options);
+}

@@ -1,0 +1,175 @@
+import { statSync } from 'node:fs';
+import { copyFile, writeFile } from 'node:fs/promises';
+import type { SparkContext } from '../../engine/context.js';
+import type { InputFile } from '../../engine/files/sources.js';
+import { isRemote, localPath } from '../../engine/files/list-files.js';
+import type { RDD } from '../../engine/rdd/rdd.js';
+import { sharedFilePath, type SharedFile } from '../../engine/shared-file.js';
+import { asBuffer, knownEncoding, markedEncoding, xmlEncoding } from '../../input/encoding.js';
+import { inputError } from '../../input/input-error.js';
+import { chooseEntry, containerOf, gzipPacking, plainPacking, zipEntries } from '../../input/packing.js';
+import { sliceChunks, toUtf8, unpack, type Packing } from '../../input/unpack.js';
+import type { ReadLogOptions } from './options.js';
+
+/** A file's text as UTF-8, however it is packed and encoded. */
+export interface TextSource {
+  /** For messages. */
+  name: string;
+  lineWord: string;
+  /** The name inside any archive, without `.gz`. */
+  innerName: string;
+  encoding: string;
+  /** The start of the text: about `bytes` bytes of it, or all. */
+  head(bytes: number): Promise<{ bytes: Buffer; isWhole: boolean }>;
+  pieceCount: number;
+  /** The text in order, cut at any byte. */
+  chunks(pieceCount: number): RDD<Uint8Array>;
+  requireUnchanged(): void;
+}
+
+export type Source =
+  | { kind: 'text'; text: TextSource }
+  | { kind: 'parquet'; file: InputFile }
+  | { kind: 'xlsx'; file: InputFile; entries: Map<string, Packing> };
+
+const SNAPSHOT_BYTES = 2 ** 25;
+const PIECE_BYTES = { least: 2 ** 21, most: 2 ** 25 };
+/** Every piece of a packed file unpacks all that lies before it, so more pieces than this gain nothing. */
+const MAX_PACKED_PIECES = 8;
+const SINGLE_BYTE = /^(windows|cp|win)-?(125\d|437|85\d|866|874)$|^iso[-_]?8859|^latin|^koi8|^mac/;
+
+/** Opens a file and sees what it holds. */
+export async function openSource(sc: SparkContext, path: string, options: ReadLogOptions): Promise<Source> {
+  let file = await sc.openFile(path);
+  // Attributes are read later, when asked for. A copy keeps them safe from whatever happens to a small file.
+  if (file.size <= SNAPSHOT_BYTES && !isRemote(file.path)) {
+    const copy = sc.temporaryPath('log');
+    await copyFile(await file.download(), copy);
+    file = await sc.openFile(copy);
+  }
+  return identify(sc, file, path, path, options);
+}
+
+export async function identify(
+  sc: SparkContext,
+  file: InputFile,
+  name: string,
+  innerName: string,
+  options: ReadLogOptions,
+  depth = 0,
+): Promise<Source> {
+  const container = containerOf(asBuffer(await file.head(64)), name);
+  if (container === 'parquet') return { kind: 'parquet', file };
+  if (container === 'plain')
+    return { kind: 'text', text: await textSource(sc, file, name, innerName, undefined, options) };
+  const local = await file.download();
+  let packing: Packing;
+  if (container === 'gzip')
+    [packing, innerName] = [gzipPacking(local, file.size, options), innerName.replace(/\.gz(ip)?$/i, '')];
+  else {
+    const entries = await zipEntries(local, name, options);
+    if (entries.has('xl/workbook.xml')) return { kind: 'xlsx', file, entries };
+    if (entries.has('xl/workbook.bin') || (entries.has('content.xml') && entries.has('mimetype')))
+      throw inputError(name, 'it is a spreadsheet in a format that is not read. Save it as .xlsx or CSV.');
+    innerName = chooseEntry([...entries.keys()], name, options.entry);
+    packing = entries.get(innerName)!;
+  }
+  if (containerOf(Buffer.concat([...sliceChunks(unpack(local, packing, name), 0, 64)]), name) === 'plain')
+    return { kind: 'text', text: await textSource(sc, file, name, innerName, packing, options) };
+  // Data repositories hand out zip archives that hold a .xes.gz.
+  if (depth > 0) throw inputError(name, 'it is packed more than twice over. Unpack it first.');
+  const inner = sc.temporaryPath('unpacked');
+  await writeFile(inner, unpack(local, packing, name));
+  return identify(
+    sc,
+    await sc.openFile(inner),
+    name,
+    innerName,
+    { ...options, maxUnpackedBytes: packing.limit },
+    depth + 1,
+  );
+}
+
+async function textSource(
+  sc: SparkContext,
+  file: InputFile,
+  name: string,
+  innerName: string,
+  packed: Packing | undefined,
+  options: ReadLogOptions,
+): Promise<TextSource> {
+  const local = packed && (await file.download());
+  const rawHead = async (bytes: number) =>
+    packed
+      ? Buffer.concat([...sliceChunks(unpack(local!, packed, name), 0, bytes)])
+      : asBuffer(await file.head(bytes));
+  const start = await rawHead(1024);
+  const isXml = /^\s*</.test(start.toString('latin1'));
+  const encoding = isXml
+    ? xmlEncoding(start, name, options.encoding)
+    : (markedEncoding(start) ?? knownEncoding(options.encoding ?? 'utf-8', name));
+
+  const packing = packed ?? plainPacking(file.size);
+  const isSplittable = !packed && (encoding === 'utf-8' || SINGLE_BYTE.test(encoding));
+  const shared = isSplittable ? undefined : await file.share();
+  const textSize = packing.size / (encoding.startsWith('utf-16') ? 2 : 1);
+  const busy = Math.max(1, Math.min(sc.defaultParallelism, Math.floor(textSize / PIECE_BYTES.least)));
+  const stamp = () => {
+    const status = isRemote(file.path)
+      ? undefined
+      : statSync(localPath(file.path), { throwIfNoEntry: false });
+    return `${status?.size} ${status?.mtimeMs}`;
+  };
+  const firstStamp = stamp();
+  return {
+    name,
+    lineWord: 'line',
+    innerName,
+    encoding,
+    async head(bytes) {
+      const raw = await rawHead(bytes);
+      return { bytes: Buffer.concat([...toUtf8([raw], encoding)]), isWhole: raw.length < bytes };
+    },
+    pieceCount:
+      options.partitions ??
+      (shared ? Math.min(busy, MAX_PACKED_PIECES) : busy * Math.ceil(textSize / busy / PIECE_BYTES.most)),
+    chunks(count) {
+      if (!shared) return file.chunks(count).mapPartitions((chunks) => toUtf8(chunks, encoding));
+      return sc
+        .parallelize(unpackedRanges(textSize, count), count)
+        .mapPartitions(([range]) => unpackedText(shared, packing, encoding, name, range));
+    },
+    requireUnchanged() {
+      if (stamp() !== firstStamp)
+        throw inputError(
+          name,
+          'its attributes are read when asked for, and the file has changed since. Read the log again.',
+        );
+    },
+  };
+}
+
+/** Later pieces are shorter, because they have more to unpack before they start. */
+function unpackedRanges(size: number, count: number): [number, number][] {
+  const shrink = 0.75;
+  const boundary = (index: number) => Math.round((size * (1 - shrink ** index)) / (1 - shrink ** count));
+  return Array.from({ length: count }, (_, index) => [
+    boundary(index),
+    index + 1 < count ? boundary(index + 1) : Infinity,
+  ]);
+}
+
+export function unpackedText(
+  file: SharedFile,
+  packing: Packing,
+  encoding: string,
+  name: string,
+  [from, to]: [number, number],
+): Iterable<Uint8Array> {
+  return sliceChunks(toUtf8(unpack(sharedFilePath(file), packing, name), encoding), from, to);
+}
+
+/** The length of a UTF-8 byte-order mark at the start of `bytes`. */
+export function bomLength(bytes: Buffer): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+}

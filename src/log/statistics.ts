@@ -1,0 +1,130 @@
+import { timeSpan, type LogBlock } from './block.js';
+import type { CodedVariants } from './coded-variants.js';
+
+export interface ActivityCount {
+  activity: string;
+  /** Events with this activity. */
+  count: number;
+  /** Cases that have it at least once. */
+  cases: number;
+}
+
+export interface CaseDuration {
+  caseId: string;
+  events: number;
+  /** Null for a case with no timestamp. */
+  start: Date | null;
+  end: Date | null;
+  ms: number | null;
+}
+
+/** The time from one event to the next, over the pairs in which both have a timestamp. */
+export interface WaitingTime {
+  count: number;
+  meanMs: number;
+  minMs: number;
+  maxMs: number;
+  totalMs: number;
+}
+
+export interface DirectlyFollowsEdge {
+  from: string;
+  to: string;
+  count: number;
+}
+
+export interface TimedEdge extends DirectlyFollowsEdge {
+  /** Missing where the events have no timestamps. */
+  waiting?: WaitingTime;
+}
+
+export function activityCounts({ activities, sequences, counts }: CodedVariants): ActivityCount[] {
+  const rows = activities.map((activity) => ({ activity, count: 0, cases: 0 }));
+  sequences.forEach((sequence, variant) => {
+    for (const code of sequence) rows[code].count += counts[variant];
+    for (const code of new Set(sequence)) rows[code].cases += counts[variant];
+  });
+  return rows.sort((a, b) => b.count - a.count);
+}
+
+export function caseDurations(block: LogBlock): CaseDuration[] {
+  return block.caseIds.map((caseId, index) => {
+    const events = block.starts[index + 1] - block.starts[index];
+    const [first, last] = timeSpan(block, block.starts[index], block.starts[index + 1]);
+    if (first > last) return { caseId, events, start: null, end: null, ms: null };
+    return {
+      caseId,
+      events,
+      start: new Date(Math.floor(first)),
+      end: new Date(Math.floor(last)),
+      ms: last - first,
+    };
+  });
+}
+
+/** The directly-follows pairs of one block, with their waiting times. */
+export function blockEdges({ activityNames, activities, starts, times }: LogBlock): TimedEdge[] {
+  const edges = new Map<number, Required<TimedEdge>>();
+  for (let index = 0; index + 1 < starts.length; index++) {
+    for (let event = starts[index] + 1; event < starts[index + 1]; event++) {
+      const pair = activities[event - 1] * activityNames.length + activities[event];
+      let edge = edges.get(pair);
+      if (!edge)
+        edges.set(
+          pair,
+          (edge = emptyEdge(activityNames[activities[event - 1]], activityNames[activities[event]])),
+        );
+      edge.count++;
+      const ms = times[event] - times[event - 1];
+      if (!Number.isNaN(ms)) addWaiting(edge.waiting, 1, ms, ms, ms);
+    }
+  }
+  return [...edges.values()];
+}
+
+/** Adds up the edges that join the same activities. The result is sorted by `from`, then `to`. */
+export function mergeEdges(lists: Iterable<TimedEdge[]>): TimedEdge[] {
+  const byFrom = new Map<string, Map<string, Required<TimedEdge>>>();
+  for (const list of lists) {
+    for (const { from, to, count, waiting } of list) {
+      const byTo = byFrom.get(from) ?? byFrom.set(from, new Map()).get(from)!;
+      const edge = byTo.get(to) ?? byTo.set(to, emptyEdge(from, to)).get(to)!;
+      edge.count += count;
+      if (waiting) addWaiting(edge.waiting, waiting.count, waiting.totalMs, waiting.minMs, waiting.maxMs);
+    }
+  }
+  const sorted = <T>(map: Map<string, T>) => [...map.keys()].sort().map((key) => map.get(key)!);
+  return sorted(byFrom)
+    .flatMap(sorted)
+    .map(({ waiting, ...edge }) =>
+      waiting.count === 0
+        ? edge
+        : { ...edge, waiting: { ...waiting, meanMs: waiting.totalMs / waiting.count } },
+    );
+}
+
+export function partitionEdges(blocks: Iterable<LogBlock>): TimedEdge[] {
+  return mergeEdges(Array.from(blocks, blockEdges));
+}
+
+function emptyEdge(from: string, to: string): Required<TimedEdge> {
+  return {
+    from,
+    to,
+    count: 0,
+    waiting: { count: 0, meanMs: 0, minMs: Infinity, maxMs: -Infinity, totalMs: 0 },
+  };
+}
+
+function addWaiting(
+  waiting: WaitingTime,
+  count: number,
+  totalMs: number,
+  minMs: number,
+  maxMs: number,
+): void {
+  waiting.count += count;
+  waiting.totalMs += totalMs;
+  waiting.minMs = Math.min(waiting.minMs, minMs);
+  waiting.maxMs = Math.max(waiting.maxMs, maxMs);
+}

@@ -1,0 +1,58 @@
+import { ByteDictionary } from '../input/byte-dictionary.js';
+import { Numbering, type Sequences } from './block.js';
+
+/** Distinct sequences in order of first appearance, with how often each occurs. */
+export interface Tally extends Sequences {
+  counts: Float64Array;
+  /** For each sequence that went in, part after part: which distinct one it is. */
+  numbers: Int32Array;
+}
+
+/** Counts equal sequences. It serves both for the cases of a partition and for the partitions' tallies. */
+export function tally(parts: Iterable<Sequences & { counts?: Float64Array }>): Tally {
+  const names = new Numbering();
+  const distinct = new ByteDictionary();
+  const [activities, starts, counts, numbers]: number[][] = [[], [0], [], []];
+  for (const part of parts) {
+    const recoded = part.activityNames.map((name) => names.numberOf(name));
+    const codes = new Int32Array(part.activities.length);
+    for (let at = 0; at < codes.length; at++) codes[at] = recoded[part.activities[at]];
+    const bytes = new Uint8Array(codes.buffer);
+    for (let index = 0; index + 1 < part.starts.length; index++) {
+      const [start, end] = [part.starts[index], part.starts[index + 1]];
+      const number = distinct.intern(bytes, 4 * start, 4 * end);
+      if (number === counts.length) {
+        for (let at = start; at < end; at++) activities.push(codes[at]);
+        starts.push(activities.length);
+        counts.push(0);
+      }
+      counts[number] += part.counts?.[index] ?? 1;
+      numbers.push(number);
+    }
+  }
+  return {
+    activityNames: names.names,
+    activities: new Int32Array(activities),
+    starts: new Int32Array(starts),
+    counts: new Float64Array(counts),
+    numbers: new Int32Array(numbers),
+  };
+}
+
+/** The distinct sequences' numbers, most frequent first. Among equals, the first to appear comes first. */
+export function byFrequency({ counts }: Tally): number[] {
+  return [...counts.keys()].sort((a, b) => counts[b] - counts[a]);
+}
+
+/** Cuts `whole.numbers` into the runs that belong to each of the tallies that it was made from. */
+export function numbersByPart(whole: Tally, parts: Tally[]): Int32Array[] {
+  let at = 0;
+  return parts.map(({ counts }) => whole.numbers.slice(at, (at += counts.length)));
+}
+
+export function namesOf(sequences: Sequences, index: number): string[] {
+  const { activities, activityNames, starts } = sequences;
+  const names: string[] = [];
+  for (let at = starts[index]; at < starts[index + 1]; at++) names.push(activityNames[activities[at]]);
+  return names;
+}

@@ -1,0 +1,78 @@
+import { basename } from 'node:path';
+import { asBuffer } from '../input/encoding.js';
+import { inputError } from '../input/input-error.js';
+import { chooseEntry, containerOf, gzipPacking, plainPacking, zipEntries } from '../input/packing.js';
+import { unpack } from '../input/unpack.js';
+import { checkOptions } from '../log/check-options.js';
+import { requireSession } from '../log/log-of.js';
+import type { SparkSession } from '../session.js';
+import { parsePnml, type PnmlOptions } from './parse-pnml.js';
+import type { PetriNet } from './petri-net.js';
+
+export interface ReadNetOptions extends PnmlOptions {
+  /** The file to read from a zip archive that holds several. */
+  entry?: string;
+  /** Leaves notices in `net.notices` without printing them. */
+  quiet?: boolean;
+}
+
+const MAX_NET_BYTES = 2 ** 27;
+
+/** Reads a Petri net from a PNML file, which may be gzipped or zipped. */
+export async function readNet(
+  spark: SparkSession,
+  path: string,
+  options: ReadNetOptions = {},
+): Promise<PetriNet> {
+  requireSession(spark, 'readNet');
+  checkOptions('readNet', options, { net: 'any', encoding: 'any', entry: 'any', quiet: 'any' });
+  const file = await spark.sparkContext.openFile(path);
+  const container = containerOf(asBuffer(await file.head(64)), path);
+  const local = await file.download();
+  let packing = container === 'gzip' ? gzipPacking(local, file.size, {}) : plainPacking(file.size);
+  if (container === 'zip') {
+    const entries = await zipEntries(local, path, {});
+    const nets = [...entries.keys()].filter((name) => options.entry || /\.pnml$/i.test(name));
+    packing = entries.get(chooseEntry(nets.length > 0 ? nets : [...entries.keys()], path, options.entry))!;
+  }
+  const chunks: Buffer[] = [];
+  let size = 0;
+  for (const chunk of unpack(local, packing, path)) {
+    if ((size += chunk.length) > MAX_NET_BYTES)
+      throw inputError(
+        path,
+        `it is larger than the limit of ${MAX_NET_BYTES / 2 ** 20} MB for a net. If it is a log, use readLog.`,
+      );
+    chunks.push(chunk);
+  }
+  const net = parsePnml(Buffer.concat(chunks), path, options);
+  if (!options.quiet) for (const notice of net.notices ?? []) console.warn(`${path}: ${notice}`);
+  return net;
+}
+
+/** Reads the PNML files of a folder, or those that a pattern matches, in the order of their names: 2 before 10. */
+export async function readNets(
+  spark: SparkSession,
+  folder: string,
+  options: ReadNetOptions = {},
+): Promise<PetriNet[]> {
+  requireSession(spark, 'readNets');
+  const files = await spark.sparkContext.listFiles(folder);
+  const paths = files.filter(
+    (path) => /\.(a?pnml|xml)(\.gz)?$/i.test(path) && !basename(path).startsWith('.'),
+  );
+  if (paths.length === 0)
+    throw inputError(
+      folder,
+      'it holds no .pnml or .xml file. Name a folder of PNML files, or use readNet for one.',
+    );
+  const nets: PetriNet[] = [];
+  for (const path of paths.sort(new Intl.Collator('en', { numeric: true }).compare))
+    nets.push(await readNet(spark, path, { ...options, quiet: true }));
+  const noticed = [...nets.keys()].filter((index) => nets[index].notices?.length);
+  if (noticed.length > 0 && !options.quiet)
+    console.warn(
+      `${folder}: ${noticed.length} of ${nets.length} nets have notices. ${basename(paths[noticed[0]])}: ${nets[noticed[0]].notices![0]}`,
+    );
+  return nets;
+}
