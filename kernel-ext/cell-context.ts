@@ -1,0 +1,21 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
+import type { Comms } from './protocol/comms.js';
+import type { Output } from './protocol/output.js';
+
+/** One run of one cell. Work that the cell starts keeps it, however late that work ends. */
+export interface CellContext {
+  output: Output;
+  comms: Comms;
+  /** Aborted when the cell is run again or deleted, which replaces its output. */
+  replaced: AbortSignal;
+  /** Run just before the cell is reported as finished. */
+  beforeEnd: Set<() => void>;
+  /** Prints an error that nothing awaits. */
+  report(error: unknown): void;
+  /** Runs work that a view asks for, so that an interrupt stops it. */
+  interruptibly<T>(work: () => Promise<T>): Promise<T>;
+  /** True in work that a view asked for, whose jobs need no progress under the cell. */
+  quiet?: boolean;
+}
+
+export const cellContext = new AsyncLocalStorage<CellContext>();

@@ -1,0 +1,42 @@
+"""Runs a notebook for `flintlab run`, and saves it as far as it got even if a cell fails."""
+
+import re
+import sys
+from pathlib import Path
+
+import nbformat
+from nbclient import NotebookClient
+from nbclient.exceptions import CellExecutionError, DeadKernelError
+
+
+def main(kernel: str, source: str, target: str, on_error: str) -> int:
+    try:
+        notebook = nbformat.read(source, as_version=4)
+    except (ValueError, AttributeError, nbformat.ValidationError) as error:
+        print(f"flintlab: {source} is not a notebook: {error}", file=sys.stderr)
+        return 1
+    client = NotebookClient(
+        notebook,
+        kernel_name=kernel,
+        allow_errors=on_error == "allow-errors",
+        # Each output holds its view's state already.
+        store_widget_state=False,
+        resources={"metadata": {"path": str(Path(source).parent)}},
+    )
+    failure = ""
+    try:
+        client.execute()
+    except CellExecutionError as error:
+        failure = f"a cell of {source} failed.\n{error}"
+    except DeadKernelError:
+        failure = f"the kernel died while it ran {source}."
+    if target:
+        nbformat.write(notebook, target)
+    if failure:
+        plain = failure if sys.stderr.isatty() else re.sub(r"\x1b\[\d+m", "", failure)
+        print(f"flintlab: {plain}", file=sys.stderr)
+    return 1 if failure else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main(*sys.argv[1:]))

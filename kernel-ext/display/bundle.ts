@@ -1,0 +1,27 @@
+import { parseHTML } from 'linkedom';
+import { picture } from '../../widgets/views/picture.js';
+import { drawView } from '../../widgets/views/registry.js';
+import { viewMimeType, type SavedView } from '../../widgets/views/saved-view.js';
+import { palettes } from '../../widgets/views/theme.js';
+import type { AnyPresenter } from './presenter.js';
+
+const pictureWidth = 860;
+
+/** The view as an SVG file, drawn with no browser. */
+export function drawPicture(kind: string, data: unknown, selection: object): string {
+  const element = parseHTML('<div></div>').document.querySelector('div')!;
+  const state = { data, selection, live: false, still: true, width: pictureWidth };
+  drawView(kind, element, state, { select() {}, request() {} });
+  return picture(element, palettes.light, pictureWidth).svg;
+}
+
+/** One output in three forms: the view, a fallback for where the extension is absent, and text. */
+export function bundleOf(presenter: AnyPresenter, data: unknown, view: SavedView): Record<string, unknown> {
+  const { kind, modelId, selection } = view;
+  const html = presenter.html?.(data);
+  return {
+    [viewMimeType]: { kind, modelId, data: view.data, selection } satisfies SavedView,
+    ...(html ? { 'text/html': html } : { 'image/svg+xml': drawPicture(kind, data, selection) }),
+    'text/plain': presenter.describe(data),
+  };
+}

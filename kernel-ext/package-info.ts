@@ -1,0 +1,8 @@
+import { readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** The folder that holds flintlab's package.json. */
+export const packageRoot = resolve(fileURLToPath(new URL('../..', import.meta.url)));
+
+export const version: string = JSON.parse(readFileSync(join(packageRoot, 'package.json'), 'utf8')).version;

@@ -1,0 +1,248 @@
+/** Alignments by variant, worst first, linked to the net. */
+import { median } from 'd3';
+import { pager, toolbar } from './parts/controls.js';
+import { actionable, figure, group, label, optionalPart, paragraph, rectangle, status } from './parts/dom.js';
+import { count, list, number, whole } from './parts/format.js';
+import { legend, swatch } from './parts/legend.js';
+import { drawNet, transitionKey, type NodeLook } from './parts/net-figure.js';
+import { abbreviate, drawStrip, stripWidth, wrappedStrip, type Chip } from './parts/strips.js';
+import { shorten } from './parts/text.js';
+import type { NetData } from './parts/token-game.js';
+import type { View } from './view.js';
+
+export const alignmentsPerPage = 8;
+
+/** A position among the labels, and one among the net's transitions. A move on one side has null on the other. */
+export type MoveData = [label: number | null, transition: number | null];
+
+export interface AlignedVariantData {
+  /** Its position among all variants, worst first. */
+  rank: number;
+  count: number;
+  caseIds: string[];
+  status: string;
+  cost: number | null;
+  fitness: number | null;
+  moves: MoveData[];
+  /** How many moves there are beyond `moves`. */
+  omitted: number;
+}
+
+export interface AlignmentsData {
+  headline: string;
+  net: NetData;
+  labels: string[];
+  /** Over the whole log: log moves by label, and model moves by transition. */
+  logMoves: number[];
+  modelMoves: number[];
+  /** The filter that `total` and `pages` were made with. */
+  transition: string | null;
+  total: number;
+  pages: { page: number; rows: AlignedVariantData[] }[];
+  selected?: AlignedVariantData;
+}
+
+export interface AlignmentsSelection {
+  /** The selected variant, by its position when the worst comes first. */
+  variant: number | null;
+  /** Lists only the variants that deviate at the transition with this id. */
+  transition: string | null;
+  page: number;
+}
+
+const looks = {
+  sync: { sign: '', style: 'shape hollow', words: 'synchronous move' },
+  log: { sign: '+', style: 'shape warn thin', words: 'log move: happened, but the model does not allow it' },
+  model: {
+    sign: '−',
+    style: 'shape other thin dashed',
+    words: 'model move: the model needs it, but it did not happen',
+  },
+};
+const kindOf = ([label, transition]: MoveData) =>
+  transition === null ? 'log' : label === null ? 'model' : 'sync';
+
+export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, state, events) => {
+  const { data, selection, width } = state;
+  const { net, labels } = data;
+  const rows = data.pages.find(({ page }) => page === selection.page)?.rows ?? [];
+  const selected = [data.selected, ...data.pages.flatMap(({ rows }) => rows)].find(
+    (row) => row?.rank === selection.variant,
+  );
+  const labelOf = ([label, transition]: MoveData) =>
+    label ?? labels.indexOf(net.transitions[transition!].label!);
+  const visible = ({ moves }: AlignedVariantData) => moves.filter((move) => labelOf(move) >= 0);
+
+  paragraph(element, 'headline', data.headline);
+  const filter = net.transitions.find(({ id }) => id === data.transition);
+  const caption = filter ? `Variants that deviate at ${filter.label}, worst first` : 'Variants, worst first';
+  const svg = figure(element, 'variants', {
+    width,
+    height: rows.length * 26 + 22,
+    caption,
+    description: caption,
+  });
+  const columns = width >= 520 ? (['Cases', 'Cost', 'Fitness'] as const) : (['Cases', 'Cost'] as const);
+  const left = columns.length * 52 + 10;
+  columns.forEach((name, i) => label(svg, 52 * (i + 1) - 2, 8, name, 'small end muted'));
+  const strip = (texts: string[], row: AlignedVariantData): Chip[] =>
+    visible(row).map((move) => {
+      const { sign, style, words } = looks[kindOf(move)];
+      return { text: sign + texts[labelOf(move)], style, description: `${labels[labelOf(move)]}: ${words}` };
+    });
+  const short = labels.map((name) => shorten(name, 150, 11));
+  const spelled = (median(rows, (row) => stripWidth(strip(short, row))) ?? 0) <= (width - left) * 0.85;
+  const texts = spelled ? short : abbreviate(labels);
+  rows.forEach((variant, index) => {
+    const { rank, cost, fitness } = variant;
+    const row = group(svg, 0, index * 26 + 32);
+    const pressed = rank === selection.variant;
+    const description = `${count(variant.count, 'case')} such as ${variant.caseIds[0]}, ${cost === null ? 'not aligned' : `cost ${cost}`}`;
+    actionable(row, {
+      key: String(rank),
+      description,
+      pressed,
+      run: () => events.select({ variant: pressed ? null : rank }),
+    });
+    rectangle(row, 1, -12.5, width - 2, 25, pressed ? 'shape accent thin' : 'target').attr('rx', 3);
+    const values = [whole(variant.count), cost === null ? '–' : number(cost), fitness?.toFixed(2) ?? '–'];
+    columns.forEach((_, i) => label(row, 52 * (i + 1) - 2, 0, values[i], 'end'));
+    if (cost === null) label(row, left, 0, `not aligned: ${variant.status}`, 'small muted');
+    else
+      drawStrip(
+        group(row, left, 0),
+        strip(texts, variant),
+        width - left - 4,
+        visible(variant).length + variant.omitted,
+      );
+  });
+  legend(
+    element,
+    width,
+    Object.values(looks).map(({ sign, style, words }) =>
+      swatch(width < 420 ? words.split(':')[0] : words, style, sign),
+    ),
+  );
+  const used = new Set(
+    rows.flatMap((row) =>
+      visible(row)
+        .slice(0, Math.ceil((width - left) / 24))
+        .map(labelOf),
+    ),
+  );
+  const coded = [...used]
+    .filter((i) => !spelled && texts[i] !== labels[i])
+    .sort((a, b) => texts[a].localeCompare(texts[b]));
+  legend(
+    element,
+    width,
+    coded.slice(0, 40).map((i) => swatch(labels[i], 'panel', texts[i])),
+    'codes',
+  );
+  const paging = {
+    page: selection.page,
+    size: alignmentsPerPage,
+    total: data.total,
+    has: (wanted: number) => data.pages.some(({ page }) => page === wanted),
+  };
+  const deviating = [...net.transitions.keys()].filter((t) => totals(data, t).some(Boolean));
+  toolbar(element, state, [
+    ...pager({ ...paging, turn: (page) => events.select({ page }) }, 'Variants'),
+    deviating.length > 0 && {
+      label: 'Deviating at',
+      needsKernel: true,
+      value: String(net.transitions.findIndex(({ id }) => id === selection.transition)),
+      options: [
+        ['-1', 'anywhere or nowhere'],
+        ...deviating.map((t): [string, string] => [String(t), net.transitions[t].label!]),
+      ],
+      choose: (t) => events.select({ transition: net.transitions[Number(t)]?.id ?? null, page: 0 }),
+    },
+  ]);
+
+  const detail = optionalPart(element, 'detail', selected?.moves.length);
+  if (selected) {
+    const chips = selected.moves.map((move): Chip => {
+      const name = labels[labelOf(move)] ?? 'τ';
+      const style = labelOf(move) < 0 ? 'panel' : looks[kindOf(move)].style;
+      return {
+        text: move[0] === null ? '≫' : name,
+        below: move[1] === null ? '≫' : name,
+        style,
+        description: name,
+      };
+    });
+    const caption = `Alignment of case ${selected.caseIds[0]}${selected.omitted ? `: the first ${chips.length} moves` : ''}`;
+    wrappedStrip(detail, { caption, width, chips, rows: ['Log', 'Model'] });
+  }
+  const foreign = labels.filter(
+    (name, i) => data.logMoves[i] > 0 && !net.transitions.some(({ label }) => label === name),
+  );
+  status(
+    element,
+    selected
+      ? `${count(selected.count, 'case')}, such as ${list(selected.caseIds)}.`
+      : foreign.length
+        ? `Not in the model: ${list(foreign)}.`
+        : '',
+  );
+
+  const moved = (t: number, kind: string) =>
+    selected!.moves.filter(
+      (move) =>
+        kindOf(move) === kind &&
+        (kind === 'log' ? labels[move[0]!] === net.transitions[t].label : move[1] === t),
+    ).length;
+  const onPath = (t: number) => selected!.moves.some(([, transition]) => transition === t);
+  const transition = (t: number): NodeLook => {
+    const { id, label: name } = net.transitions[t];
+    const [extra, skipped] =
+      name === null ? [0, 0] : selected ? [moved(t, 'log'), moved(t, 'model')] : totals(data, t);
+    const note = [extra && `+${whole(extra)}`, skipped && `−${whole(skipped)}`].filter(Boolean).join(' ');
+    const pressed = id === selection.transition;
+    const run = () => events.select({ transition: pressed ? null : id, page: 0, variant: null });
+    const action =
+      state.live && deviating.includes(t)
+        ? { key: id, description: `List the variants that deviate at ${name}`, pressed, run }
+        : undefined;
+    const style = note
+      ? `${extra >= skipped ? 'warn' : 'other dashed'}${pressed ? '' : ' thin'}`
+      : selected && onPath(t)
+        ? 'accent thin'
+        : undefined;
+    return {
+      note,
+      style,
+      action,
+      badge: pressed ? '✓' : undefined,
+      faded: !!selected && !note && !onPath(t),
+    };
+  };
+  const focus = [...net.transitions.keys()].find((t) =>
+    selected ? transition(t).note : net.transitions[t].id === selection.transition,
+  );
+  drawNet(element, state, net, {
+    marking: net.initial,
+    caption: selected ? 'This case on the model' : 'Deviations of the whole log on the model',
+    transition,
+    arc: (_place, t) => (!selected ? {} : onPath(t) ? { style: 'accent', thickness: 2 } : { style: 'faded' }),
+    focus,
+    maxHeight: 420,
+  });
+  legend(
+    element,
+    width,
+    [
+      transitionKey('+ log moves', 'warn thin'),
+      transitionKey('− model moves', 'other thin dashed'),
+      !!selected && transitionKey("on the case's path", 'accent thin'),
+    ],
+    'net-legend',
+  );
+};
+
+/** The log moves on a transition's activity, and its model moves. */
+function totals({ net, labels, logMoves, modelMoves }: AlignmentsData, transition: number): [number, number] {
+  const { label } = net.transitions[transition];
+  return label === null ? [0, 0] : [logMoves[labels.indexOf(label)] ?? 0, modelMoves[transition]];
+}

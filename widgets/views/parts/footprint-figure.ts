@@ -1,0 +1,283 @@
+import { max, range, rollup } from 'd3';
+import type { Frame } from '../view.js';
+import { toolbar, type Control } from './controls.js';
+import {
+  add,
+  claim,
+  figure,
+  group,
+  label,
+  optionalPart,
+  part,
+  rectangle,
+  tooltip,
+  type Box,
+  type Mark,
+} from './dom.js';
+import { whole } from './format.js';
+import { legend, swatch } from './legend.js';
+import { shorten, widestText } from './text.js';
+
+/** Which activity directly follows which: a square of bits, row by row, in base 64. */
+export type Follows = string;
+export type Cell = [row: number, column: number];
+
+export interface Table {
+  activities: string[];
+  follows: Follows;
+  /** A model's footprint over the same activities, to compare with. */
+  model?: Follows;
+}
+
+export interface TableLook {
+  selected?: Cell;
+  choose(cell: Cell): void;
+  /** Cells to ring, beside the selected one. */
+  lit?(row: number, column: number): boolean;
+  caption?: string;
+}
+
+export const relations = [
+  { sign: '#', style: 'paper', words: 'neither directly follows the other' },
+  { sign: '→', style: 'soft-accent', words: 'causes' },
+  { sign: '←', style: 'soft-good', words: 'is caused by' },
+  { sign: '‖', style: 'soft-other', words: 'in parallel' },
+];
+
+export function followsReader(follows: Follows, size: number): (row: number, column: number) => number {
+  const bytes = atob(follows);
+  return (row, column) => (bytes.charCodeAt((row * size + column) >> 3) >> ((row * size + column) & 7)) & 1;
+}
+
+/** Gives positions in `relations`. */
+export function relationReader(follows: Follows, size: number): (row: number, column: number) => number {
+  const bit = followsReader(follows, size);
+  return (row, column) => bit(row, column) + 2 * bit(column, row);
+}
+
+export function differingCells({ activities, follows, model }: Table): Cell[] {
+  if (model === undefined) return [];
+  const [log, net] = [follows, model].map((bits) => relationReader(bits, activities.length));
+  return cellsWhere(activities.length, (row, column) => log(row, column) !== net(row, column));
+}
+
+function cellsWhere(size: number, test: (row: number, column: number) => unknown): Cell[] {
+  const cells: Cell[] = [];
+  for (let row = 0; row < size; row++) {
+    for (let column = 0; column < size; column++) if (test(row, column)) cells.push([row, column]);
+  }
+  return cells;
+}
+
+const mostRows = 24;
+
+function measure({ activities, model }: Table, width: number) {
+  const side = activities.length <= 12 || model !== undefined ? 30 : 24;
+  const names = Math.min(widestText(activities), 190, width * 0.36);
+  const slanted = names > side - 4;
+  const [left, top, right] = [names + 10, slanted ? names * 0.82 + 18 : 24, slanted ? names * 0.57 : 2];
+  const columns = Math.max(
+    2,
+    Math.min(activities.length, mostRows, Math.floor((width - left - right) / side)),
+  );
+  return { side, names, slanted, left, top, columns, width: left + columns * side + right };
+}
+
+/** The width that the table takes when it may take up to `room`. */
+export const tableWidth = (table: Table, room: number): number => Math.ceil(measure(table, room).width);
+
+/** Draws the table, or of a large one the part around the selected cell, with a map of the whole. */
+export function drawFootprint(parent: Box, frame: Frame, table: Table, look: TableLook): void {
+  const { activities, follows, model } = table;
+  const size = activities.length;
+  const { side, names, slanted, left, top, columns, width } = measure(table, frame.width);
+  const rows = Math.min(size, mostRows);
+  const [atRow, atColumn] = look.selected ?? [0, 0];
+  const firstOf = (at: number, span: number) =>
+    Math.max(0, Math.min(size - span, Math.floor(at / span) * span));
+  const [firstRow, firstColumn] = [firstOf(atRow, rows), firstOf(atColumn, columns)];
+  const [relation, modelRelation] = [follows, model ?? follows].map((bits) => relationReader(bits, size));
+  const partial = columns < size;
+
+  const pick = (name: string, value: number, cell: (index: number) => Cell): Control => ({
+    label: name,
+    value: String(value),
+    options: activities.map((activity, index) => [String(index), activity]),
+    choose: (index) => look.choose(cell(Number(index))),
+  });
+  toolbar(
+    parent,
+    frame,
+    partial
+      ? [pick('Row', atRow, (row) => [row, atColumn]), pick('Column', atColumn, (column) => [atRow, column])]
+      : [],
+  );
+
+  const span = (first: number, length: number) => `${whole(first + 1)}–${whole(first + length)}`;
+  const caption = partial
+    ? `Rows ${span(firstRow, rows)} and columns ${span(firstColumn, columns)} of ${whole(size)}`
+    : look.caption;
+  const panels = part(parent, 'panels').attr('class', 'columns');
+  const description = 'Footprint table. The arrow keys move from cell to cell.';
+  const focused = part(panels, 'table', 'figure')
+    .node()!
+    .contains(parent.node()!.ownerDocument.activeElement);
+  const svg = figure(panels, 'table', { width, height: top + rows * side + 2, caption, description });
+  const grid = group(svg, left, top);
+  const heading = (index: number, chosen: number) => (look.selected && index === chosen ? 'strong' : '');
+  for (const i of range(rows)) {
+    const name = activities[firstRow + i];
+    tooltip(
+      label(grid, -7, (i + 0.5) * side, shorten(name, names), `end ${heading(firstRow + i, atRow)}`.trim()),
+      name,
+    );
+  }
+  for (const j of range(Math.min(size, columns))) {
+    const name = activities[firstColumn + j];
+    const at = add(grid, 'g', {
+      transform: `translate(${(j + 0.5) * side},${slanted ? -7 : -12})${slanted ? ' rotate(-55)' : ''}`,
+    });
+    tooltip(
+      label(
+        at,
+        0,
+        0,
+        shorten(name, names),
+        `${slanted ? '' : 'middle'} ${heading(firstColumn + j, atColumn)}`.trim(),
+      ),
+      name,
+    );
+  }
+  const cells = range(rows).flatMap((i) =>
+    range(Math.min(size, columns)).map((j) => [firstRow + i, firstColumn + j]),
+  );
+  const corner = (row: number, column: number) =>
+    [(column - firstColumn) * side, (row - firstRow) * side] as const;
+  for (const [row, column] of cells) {
+    const [x, y] = corner(row, column);
+    const [own, other] = [relations[relation(row, column)], relations[modelRelation(row, column)]];
+    const style = own !== other ? 'soft-warn' : model === undefined ? own.style : 'paper';
+    if (style !== 'paper') rectangle(grid, x, y, side, side, style);
+    const put = (dx: number, dy: number, sign: string, look: string) =>
+      label(grid, x + side / 2 + dx, y + side / 2 + dy, sign, `middle ${look}`);
+    if (own === other) put(0, -0.5, own.sign, own.sign === '#' ? 'muted small' : 'strong');
+    else {
+      put(-6.5, -7, own.sign, 'small strong');
+      put(6.5, 6.5, other.sign, 'small');
+      add(grid, 'path', { d: `M${x + 6},${y + side - 6}l${side - 12},${12 - side}`, class: 'axis' });
+    }
+  }
+  const [across, down] = [Math.min(size, columns), rows];
+  const lines = [
+    ...range(down + 1).map((i) => `M0,${i * side}h${across * side}`),
+    ...range(across + 1).map((j) => `M${j * side},0v${down * side}`),
+  ];
+  add(grid, 'path', { d: lines.join(''), class: 'grid' });
+  for (const [row, column] of cells) {
+    const chosen = look.selected && row === atRow && column === atColumn;
+    if (chosen || look.lit?.(row, column)) rectangle(grid, ...corner(row, column), side, side, 'ring');
+    if (frame.still) continue;
+    const name = `${activities[row]} ${relations[relation(row, column)].sign} ${activities[column]}`;
+    const target = rectangle(grid, ...corner(row, column), side, side, 'target').attr(
+      'data-cell',
+      `${row} ${column}`,
+    );
+    tooltip(target, name)
+      .attr('cursor', 'pointer')
+      .on('click', () => look.choose([row, column]));
+  }
+  if (!frame.still) followKeys(svg, size, look, focused);
+
+  const mapBox = optionalPart(panels, 'map', size > mostRows);
+  if (size > mostRows) {
+    const notable = model === undefined ? cellsWhere(size, relation) : differingCells(table);
+    drawMap(
+      mapBox,
+      size,
+      notable,
+      [firstRow, firstColumn, rows, columns],
+      look,
+      model === undefined ? 'related' : 'differing',
+    );
+  }
+  const keys =
+    model === undefined
+      ? [1, 2, 3, 0].map((i) =>
+          swatch(
+            ['unrelated', 'row causes column', 'column causes row', 'parallel'][i],
+            i ? relations[i].style : 'panel',
+            relations[i].sign,
+          ),
+        )
+      : [swatch('log and model differ: log / model', 'soft-warn', '→/#')];
+  legend(parent, frame.width, keys);
+}
+
+function followKeys(svg: Mark, size: number, { selected, choose }: TableLook, focused: boolean): void {
+  const moves = new Map<string, Cell>([
+    ['ArrowUp', [-1, 0]],
+    ['ArrowDown', [1, 0]],
+    ['ArrowLeft', [0, -1]],
+    ['ArrowRight', [0, 1]],
+    ['PageUp', [-mostRows, 0]],
+    ['PageDown', [mostRows, 0]],
+  ]);
+  svg.attr('tabindex', 0).on('keydown', (event: KeyboardEvent) => {
+    const move = moves.get(event.key);
+    if (!move || size === 0) return;
+    claim(event);
+    choose(
+      selected ? (selected.map((at, i) => Math.max(0, Math.min(size - 1, at + move[i]))) as Cell) : [0, 0],
+    );
+  });
+  if (focused) svg.node()!.focus({ preventScroll: true });
+}
+
+function drawMap(
+  parent: Box,
+  size: number,
+  cells: Cell[],
+  sight: number[],
+  look: TableLook,
+  what: string,
+): void {
+  const side = 180;
+  const block = Math.ceil(size / 45);
+  const scale = side / size;
+  const blocks = [
+    ...rollup(
+      cells,
+      (all) => all,
+      ([row, column]) => `${Math.floor(row / block)} ${Math.floor(column / block)}`,
+    ).values(),
+  ];
+  const svg = figure(parent, 'map', {
+    width: side + 4,
+    height: side + 4,
+    caption: `The whole table: ${what} cells`,
+    description: 'Map of the whole table',
+  });
+  const map = group(svg, 2, 2);
+  rectangle(map, 0, 0, side, side, 'panel');
+  const fullest = max(blocks, (all) => all.length) ?? 1;
+  const snap = (at: number) => Math.round(Math.floor(at / block) * block * scale);
+  const extent = Math.max(1, Math.round(block * scale));
+  for (const [level, some] of rollup(
+    blocks,
+    (all) => all,
+    (all) => Math.ceil((3 * all.length) / fullest),
+  )) {
+    const d = some
+      .map(([[row, column]]) => `M${snap(column)},${snap(row)}h${extent}v${extent}h-${extent}z`)
+      .join('');
+    add(map, 'path', { d, class: 'solid-accent', opacity: 0.1 + level * 0.3 });
+  }
+  rectangle(map, sight[1] * scale, sight[0] * scale, sight[3] * scale, sight[2] * scale, 'ring');
+  rectangle(map, 0, 0, side, side, 'target')
+    .attr('cursor', 'pointer')
+    .on('click', (event: MouseEvent) => {
+      const box = (event.target as Element).getBoundingClientRect();
+      const shares = [(event.clientY - box.top) / box.height, (event.clientX - box.left) / box.width];
+      look.choose(shares.map((share) => Math.max(0, Math.min(size - 1, Math.floor(share * size)))) as Cell);
+    });
+}

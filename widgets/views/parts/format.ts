@@ -1,0 +1,47 @@
+import { format } from 'd3';
+
+export const whole = (value: number): string => Math.round(value).toLocaleString('en-US');
+
+/** Such as "1 case" and "1,050 cases". */
+export function count(value: number, one: string, many = `${one}s`): string {
+  return `${whole(value)} ${value === 1 ? one : many}`;
+}
+
+export function number(value: number): string {
+  const size = Math.abs(value);
+  if (size >= 1e15 || (size > 0 && size < 1e-4)) return format('.3~e')(value);
+  return size >= 1000 ? whole(value) : format('.4~r')(value);
+}
+
+export const percent = (share: number): string =>
+  share > 0 && share < 0.001 ? '<0.1%' : format('.1~%')(share);
+
+function inUnits(value: number, units: [number, string][]): string {
+  const [size, unit] = units.findLast(([size]) => Math.abs(value) >= size) ?? units[0];
+  return `${format(Math.abs(value / size) < 10 ? '.1~f' : ',.0f')(value / size)} ${unit}`;
+}
+
+export function duration(ms: number): string {
+  return inUnits(ms, [
+    [1, 'ms'],
+    [1e3, 's'],
+    [6e4, 'min'],
+    [3.6e6, 'h'],
+    [8.64e7, 'd'],
+  ]);
+}
+
+export function bytes(value: number): string {
+  return inUnits(value, [
+    [1, 'B'],
+    [1e3, 'kB'],
+    [1e6, 'MB'],
+    [1e9, 'GB'],
+  ]);
+}
+
+/** Such as "a, b, c and 12 more". */
+export function list(items: string[], most = 8): string {
+  const more = items.length > most ? ` and ${whole(items.length - most)} more` : '';
+  return items.slice(0, most).join(', ') + more;
+}

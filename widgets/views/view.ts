@@ -1,0 +1,30 @@
+/** The whole contract between a view and its host. */
+
+export interface ViewState<Data, Selection> {
+  /** Plain JSON, made by the kernel. It may come from an untrusted notebook, and is only ever text. */
+  data: Data;
+  selection: Selection;
+  /** Whether a kernel stands behind the view. */
+  live: boolean;
+  /** True when drawing a picture, which has no controls and shows the whole of a graph. */
+  still: boolean;
+  /** In pixels. */
+  width: number;
+}
+
+export interface ViewEvents<Selection> {
+  /** Changes part of the selection. The host then draws the view again. */
+  select(change: Partial<Selection>): void;
+  /** Asks the kernel to do something. The host reports a failure, and then `done` is not called. */
+  request(name: string, argument?: unknown, done?: (result: never) => void): void;
+}
+
+/** Draws `state` into `element`, over whatever it drew there before. */
+export type View<Data, Selection> = (
+  element: HTMLElement,
+  state: ViewState<Data, Selection>,
+  events: ViewEvents<Selection>,
+) => void;
+
+/** How much room a part has, and whether it is interactive. */
+export type Frame = Omit<ViewState<unknown, unknown>, 'data' | 'selection'>;
