@@ -34,7 +34,7 @@ const MAX_TITLE_ROWS = 50;
 export function findCsvLayout(
   head: Buffer,
   isWhole: boolean,
-  options: CsvOptions,
+  options: CsvOptions & { keepTitles?: boolean; comment?: string },
   isHeader?: (cells: string[]) => boolean,
 ): CsvLayout {
   const { quote = '"', escape } = options;
@@ -55,10 +55,12 @@ export function findCsvLayout(
       const other = sampleRows(head, from, isWhole, { ...dialect, escape: '\\' });
       if (!other.failed) [sample, dialect] = [other, { ...dialect, escape: '\\' }];
     }
+    const isData = ({ cells }: SampleRow) => !options.comment || !cells[0].startsWith(options.comment);
+    sample.rows = sample.rows.filter(isData);
     const header = isHeader
       ? sample.rows.slice(0, MAX_TITLE_ROWS).findIndex(({ cells }) => isHeader(cells))
       : -1;
-    let rows = sample.rows.slice(header >= 0 ? header : firstTableRow(sample.rows));
+    let rows = sample.rows.slice(header >= 0 ? header : options.keepTitles ? 0 : firstTableRow(sample.rows));
     const firstLine = rows.length > 0 ? head.toString('utf8', rows[0].start, rows[0].end) : '';
     const pieces = firstLine
       .replace(/"[^"]*"/g, 'x')
@@ -68,12 +70,16 @@ export function findCsvLayout(
       .filter(Boolean);
     dialect.padded =
       separator === ' ' || (pieces.length > 0 && pieces.every((piece) => piece.startsWith(' ')));
-    if (!dialect.padded && rows.length > 0) rows = sampleRows(head, rows[0].start, isWhole, dialect).rows;
+    if (!dialect.padded && rows.length > 0)
+      rows = sampleRows(head, rows[0].start, isWhole, dialect).rows.filter(isData);
     return { dialect, rows, recognised: header >= 0 };
   };
   if (given !== undefined) return read(given);
 
   const layouts = SEPARATORS.map(read);
+  // Without a header to go by, text in one column is not split at a sign that only some of its rows have.
+  const isPlausible = ({ rows }: CsvLayout) =>
+    rows.filter(({ cells }) => cells.length === rows[0].cells.length).length >= 0.8 * rows.length;
   const best = (among: CsvLayout[]) => among.reduce((a, b) => (regularity(b) > regularity(a) ? b : a));
   if (layouts.some(({ recognised }) => recognised))
     return best(layouts.filter(({ recognised }) => recognised));
@@ -81,7 +87,7 @@ export function findCsvLayout(
     const layout = read(separator);
     if (layout.recognised) return layout;
   }
-  return regularity(best(layouts)) > 0 ? best(layouts) : layouts[0];
+  return best(layouts.filter((layout, index) => index === 0 || isPlausible(layout)));
 }
 
 /** Runs of signs, such as `||`, that could be separators. */
@@ -119,7 +125,12 @@ function firstTableRow(rows: SampleRow[]): number {
       ? filledCount(row) <= Math.min(2, fullest - 1)
       : filledCount(row) === 1 && fullest > 2;
   const first = rows.findIndex((row) => !isTitle(row));
-  return first < 0 || first > MAX_TITLE_ROWS ? 0 : first;
+  const isHeader =
+    first >= 0 &&
+    first <= MAX_TITLE_ROWS &&
+    rows[first].cells.some((cell) => /\p{L}/u.test(cell)) &&
+    !/^\s*[\d.-]+\s*$/.test(rows[first].cells[0]);
+  return isHeader ? first : 0;
 }
 
 /** How table-like a reading is: rows as wide as the first count most, then width. One column scores 0. */

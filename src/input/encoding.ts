@@ -22,6 +22,11 @@ export function markedEncoding(head: Uint8Array): string | undefined {
   return undefined;
 }
 
+/** The length of a UTF-8 byte-order mark at the start of `bytes`. */
+export function bomLength(bytes: Buffer): number {
+  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
+}
+
 /** The name under which an encoding is decoded. */
 export function knownEncoding(name: string, file: string): string {
   const bare = name.toLowerCase().replace(/[^a-z0-9]/g, '');

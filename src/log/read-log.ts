@@ -1,3 +1,4 @@
+import { bomLength } from '../input/encoding.js';
 import { inputError } from '../input/input-error.js';
 import type { SparkSession } from '../session.js';
 import type { EventLog } from './event-log.js';
@@ -6,7 +7,7 @@ import { checkReadOptions, type ReadLogOptions } from './reading/options.js';
 import { csvLayout, readCsv } from './reading/read-csv.js';
 import { readTextLog } from './reading/read-text-log.js';
 import { readXes } from './reading/read-xes.js';
-import { bomLength, openSource, type TextSource } from './reading/text-source.js';
+import { openSource, type TextSource } from './reading/text-source.js';
 
 /**
  * Reads an event log: XES, CSV, TSV, JSON Lines or one case a line (each plain, gzipped or zipped), xlsx or Parquet.

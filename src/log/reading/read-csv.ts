@@ -1,7 +1,7 @@
 import { ByteDictionary } from '../../input/byte-dictionary.js';
 import { findCsvLayout, type CsvLayout } from '../../input/csv-layout.js';
 import { CsvScanner, type CsvDialect } from '../../input/csv-scanner.js';
-import { NOT_UTF8 } from '../../input/encoding.js';
+import { bomLength, NOT_UTF8 } from '../../input/encoding.js';
 import { inputError } from '../../input/input-error.js';
 import { MAX_VALUE_BYTES } from '../../input/limits.js';
 import { countLines, Feeder, lineNumber, ScanError } from '../../input/scanner.js';
@@ -14,7 +14,7 @@ import { RowCollector, type Row, type RowBatch, type RowSettings } from './row-c
 import { scanFile } from './scan-file.js';
 import { attributeColumns, isLogHeader, planTable } from './table-columns.js';
 import { tableLog, type Table } from './table-log.js';
-import { bomLength, type TextSource } from './text-source.js';
+import { type TextSource } from './text-source.js';
 
 /** The layout, with offsets that count from the start of the text. */
 export async function csvLayout(source: TextSource, options: ReadLogOptions): Promise<CsvLayout> {

@@ -1,3 +1,4 @@
+import { bomLength } from '../../input/encoding.js';
 import { inputError, quoted } from '../../input/input-error.js';
 import { countLines, Feeder, lineNumber, ScanError } from '../../input/scanner.js';
 import type { RDD } from '../../engine/rdd/rdd.js';
@@ -8,7 +9,7 @@ import type { LogReading, XesHeader } from '../log-origin.js';
 import { note, noticesOf } from './notes.js';
 import type { ReadLogOptions } from './options.js';
 import { scanFile, scanWithDates } from './scan-file.js';
-import { bomLength, type TextSource } from './text-source.js';
+import { type TextSource } from './text-source.js';
 import { XesHeaderScanner } from './xes-header.js';
 import { UNNAMED_CASE, xesDateReaders, xesFormat } from './xes-scanner.js';
 

@@ -168,8 +168,3 @@ export function unpackedText(
 ): Iterable<Uint8Array> {
   return sliceChunks(toUtf8(unpack(sharedFilePath(file), packing, name), encoding), from, to);
 }
-
-/** The length of a UTF-8 byte-order mark at the start of `bytes`. */
-export function bomLength(bytes: Buffer): number {
-  return bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf ? 3 : 0;
-}

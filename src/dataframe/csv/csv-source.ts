@@ -1,0 +1,161 @@
+import { writeFileSync } from 'node:fs';
+import { throwIfCancelled } from '../../engine/cancellation.js';
+import type { CsvDialect } from '../../input/csv-scanner.js';
+import { inputError } from '../../input/input-error.js';
+import { MAX_VALUE_BYTES } from '../../input/limits.js';
+import { openCsvFile, type CsvFile } from './csv-file.js';
+import { csvSettings, type CsvSettings } from './csv-settings.js';
+import { dateConverters } from './date-columns.js';
+import { mayReadInPlace, survey } from './in-place.js';
+import { castable, inferTypes } from './infer-types.js';
+import { rewriteCsv } from './rewrite-csv.js';
+
+export interface CsvContext {
+  temporaryPath(name: string): string;
+  query(sql: string): Promise<Record<string, unknown>[]>;
+  timeZone: string;
+}
+
+const REWRITTEN: CsvDialect = { separator: ',', quote: '"', escape: '"', padded: false };
+
+const literal = (text: string) => `'${text.replaceAll("'", "''")}'`;
+const identifier = (name: string) => `"${name.replaceAll('"', '""').replaceAll('\0', '')}"`;
+
+/** A DuckDB SELECT that reads delimited files as `spark.read.csv` does. */
+export async function csvSource(
+  localPaths: string[],
+  options: Record<string, unknown>,
+  context: CsvContext,
+): Promise<string> {
+  const settings = csvSettings(options, context.timeZone);
+  const files: CsvFile[] = [];
+  for (const path of localPaths)
+    files.push(...[await openCsvFile(path, settings)].filter((file) => file !== undefined));
+  if (files.length === 0) throw inputError(localPaths[0], 'the file is empty.');
+  const { names, fields } = matchColumns(files);
+  const converters = settings.inferSchema
+    ? await dateConverters(files, fields, names, settings, context.timeZone)
+    : [];
+  const trim = (text: string) =>
+    settings.trimEnd
+      ? settings.trimStart
+        ? text.trim()
+        : text.trimEnd()
+      : settings.trimStart
+        ? text.trimStart()
+        : text;
+  const convert = (column: number) =>
+    converters[column] ?? (settings.trimStart || settings.trimEnd ? trim : undefined);
+
+  const parts: string[] = [];
+  let copy: string | undefined;
+  for (const [index, file] of files.entries()) {
+    const inPlace =
+      !converters.some(Boolean) &&
+      mayReadInPlace(file, settings) &&
+      (await selectInPlace(file, fields[index], settings, context));
+    if (inPlace) {
+      parts.push(inPlace);
+      copy = undefined;
+      continue;
+    }
+    // Neighbouring files share a copy, which keeps the query short for a folder of many.
+    if (!copy) {
+      writeFileSync((copy = context.temporaryPath('rows.csv')), '');
+      const longest = `max_line_size = ${Math.min(2 * MAX_VALUE_BYTES, 2 ** 21 + 2 * files.reduce((most, { packing }) => Math.max(most, packing.size), 0))}`;
+      parts.push(
+        `SELECT * FROM ${readCsv(copy, names.length, REWRITTEN, settings, ['header = false', longest])}`,
+      );
+    }
+    await rewriteCsv(
+      file,
+      fields[index].map((field, column) => ({ field, convert: convert(column) })),
+      settings,
+      copy,
+    );
+  }
+
+  const texts = parts.join(' UNION ALL ');
+  const samples = names.map((_, column) =>
+    files[0].sample
+      .map((row) => (convert(column) ?? trim)(row[fields[0][column]] ?? ''))
+      .filter((text) => text !== '' && text !== settings.nullValue),
+  );
+  const types = settings.inferSchema ? await inferTypes(texts, samples, (sql) => context.query(sql)) : [];
+  const items = names.map((name, column) => {
+    const type = types[column] ?? 'VARCHAR';
+    return `${type === 'VARCHAR' ? `c${column}` : `CAST(${castable(`c${column}`, type)} AS ${type})`} AS ${identifier(name)}`;
+  });
+  return `SELECT ${items.join(', ')} FROM (${texts})`;
+}
+
+/** Files are matched by their headers, or without headers by position. `fields[f][c]` is column c's field in file f. */
+function matchColumns(files: CsvFile[]): { names: string[]; fields: number[][] } {
+  const namesByFile = files.map(({ names }) => {
+    const lower = names.map((name) => name.toLowerCase());
+    // As in Spark, a nameless column is _c3, and a repeated name gets its position added.
+    return names.map((name, at) =>
+      name === ''
+        ? `_c${at}`
+        : lower.indexOf(lower[at]) === lower.lastIndexOf(lower[at])
+          ? name
+          : `${name}${at}`,
+    );
+  });
+  const columns = new Map<string, string>();
+  for (const name of namesByFile.flat())
+    if (!columns.has(name.toLowerCase())) columns.set(name.toLowerCase(), name);
+  return {
+    names: [...columns.values()],
+    fields: namesByFile.map((names) => {
+      const lower = names.map((name) => name.toLowerCase());
+      return Array.from(columns.keys(), (key) => lower.indexOf(key));
+    }),
+  };
+}
+
+function readCsv(
+  path: string,
+  width: number,
+  { separator, quote, escape }: CsvDialect,
+  { nullValue }: CsvSettings,
+  more: string[],
+): string {
+  const parameters = [
+    // DuckDB takes every path for a pattern.
+    literal(path.replace(/[*?[]/g, '[$&]')),
+    `columns = {${Array.from({ length: width }, (_, column) => `c${column}: 'VARCHAR'`).join(', ')}}`,
+    `delim = ${literal(separator)}, quote = ${literal(quote)}, escape = ${literal(quote && escape)}`,
+    `nullstr = [${[...new Set(['', nullValue])].map(literal).join(', ')}]`,
+    "auto_detect = false, hive_partitioning = false, compression = 'none'",
+  ];
+  return `read_csv(${[...parameters, ...more].join(', ')})`;
+}
+
+/** Reads a large regular file where it lies, or gives undefined if it turns out not to be regular. */
+async function selectInPlace(
+  file: CsvFile,
+  fields: number[],
+  settings: CsvSettings,
+  context: CsvContext,
+): Promise<string | undefined> {
+  const { kind, mayHaveBlankRows } = await survey(file);
+  const width = file.names.length;
+  if (kind === 'broken' || width === 1 || (mayHaveBlankRows && settings.nullValue !== '')) return undefined;
+  const source = readCsv(file.path, width, file.dialect, settings, [
+    `header = ${settings.header}`,
+    `null_padding = ${kind === 'simple'}`,
+  ]);
+  if (kind === 'intricate') {
+    try {
+      await context.query(`SELECT count(*) FROM ${source}`);
+    } catch {
+      // Mixed line ends or ragged rows. Copying mends the one, and explains the other.
+      throwIfCancelled();
+      return undefined;
+    }
+  }
+  const items = fields.map((field, column) => `${field < 0 ? 'NULL::VARCHAR' : `c${field}`} AS c${column}`);
+  const filled = file.names.map((_, field) => `trim(c${field}, ' \t') <> ''`);
+  return `SELECT ${items.join(', ')} FROM ${source}${mayHaveBlankRows ? ` WHERE ${filled.join(' OR ')}` : ''}`;
+}

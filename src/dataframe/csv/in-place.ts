@@ -1,0 +1,65 @@
+import { isUtf8 } from 'node:buffer';
+import { open } from 'node:fs/promises';
+import { throwIfCancelled } from '../../engine/cancellation.js';
+import type { CsvFile } from './csv-file.js';
+import type { CsvSettings } from './csv-settings.js';
+
+/** Below this, copying a file costs less than checking whether it must be copied. */
+const SMALL_BYTES = 2 ** 20;
+const STEP = 2 ** 20;
+
+/** Whether the first rows leave a chance that DuckDB can read the file where it lies. */
+export function mayReadInPlace(
+  { packing, encoding, dialect, tableStart }: CsvFile,
+  settings: CsvSettings,
+): boolean {
+  const isPlain =
+    packing.method === 'plain' && packing.start === 0 && encoding === 'utf-8' && packing.size > SMALL_BYTES;
+  const isRegular = tableStart === 0 && !dialect.padded && Buffer.byteLength(dialect.separator) === 1;
+  return (
+    isPlain && isRegular && !settings.comment && !settings.mode && !settings.trimStart && !settings.trimEnd
+  );
+}
+
+/**
+ * A quick look at every byte. A file is 'simple' if it has no quotes and only line feeds, and 'broken' if it is not
+ * UTF-8. `mayHaveBlankRows` is set if some line starts with a space, a tab or the separator.
+ */
+export async function survey({
+  path,
+  dialect,
+}: CsvFile): Promise<{ kind: 'simple' | 'intricate' | 'broken'; mayHaveBlankRows: boolean }> {
+  const handle = await open(path);
+  const result = { kind: 'simple' as 'simple' | 'intricate' | 'broken', mayHaveBlankRows: false };
+  const suspicious = new Uint8Array(256);
+  for (const byte of Buffer.from(` \t${dialect.separator}`)) suspicious[byte] = 1;
+  const quote = dialect.quote.charCodeAt(0);
+  try {
+    const buffer = Buffer.allocUnsafe(STEP);
+    for (let position = 0; ;) {
+      throwIfCancelled();
+      const { bytesRead } = await handle.read(buffer, 0, STEP, position);
+      const isLast = bytesRead < STEP;
+      // Pieces end at a line feed, so that no character and no line start is cut in two.
+      const bytes = buffer.subarray(0, isLast ? bytesRead : buffer.lastIndexOf(10) + 1);
+      if (!isUtf8(bytes) || (bytes.length === 0 && !isLast)) return { ...result, kind: 'broken' };
+      if (
+        bytes.includes(13) ||
+        (dialect.quote && bytes.includes(quote)) ||
+        (isLast && bytesRead > 0 && bytes.at(-1) !== 10)
+      )
+        result.kind = 'intricate';
+      for (
+        let at = 0;
+        at < bytes.length && !result.mayHaveBlankRows;
+        at = bytes.indexOf(10, at) + 1 || Infinity
+      )
+        result.mayHaveBlankRows =
+          suspicious[bytes[at]] === 1 || (bytes[at] === quote && bytes[at + 1] === quote);
+      if (isLast) return result;
+      position += bytes.length;
+    }
+  } finally {
+    await handle.close();
+  }
+}

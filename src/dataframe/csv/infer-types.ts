@@ -1,0 +1,60 @@
+export const ISO_DATE = String.raw`\d{4}-\d\d-\d\d`;
+export const ISO_TIMESTAMP = String.raw`${ISO_DATE}[T ]\d\d:\d\d(?::\d\d(?:\.\d{1,9})?(?:Z|[+-]\d\d(?::?\d\d)?)?)?`;
+
+const WHOLE = String.raw`[+-]?\d+`;
+
+/** Narrowest first. DuckDB's casts take much more than Spark's, such as 1.5 for an integer, so a pattern goes first. */
+const TYPES = [
+  { type: 'INTEGER', pattern: WHOLE },
+  { type: 'BIGINT', pattern: WHOLE },
+  { type: 'DOUBLE', pattern: String.raw`[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|Inf|Infinity)|NaN` },
+  { type: 'BOOLEAN', pattern: 'true|false|True|False|TRUE|FALSE' },
+  { type: 'DATE', pattern: ISO_DATE },
+  { type: 'TIMESTAMPTZ', pattern: `${ISO_DATE}|${ISO_TIMESTAMP}` },
+].map(({ type, pattern }) => ({ type, pattern: ` *(?:${pattern}) *` }));
+
+/**
+ * The narrowest type that every value of each column `c0`, `c1`… fits, or VARCHAR. One query tries the types that the
+ * first rows suggest; only a column that proves them wrong costs another.
+ */
+export async function inferTypes(
+  select: string,
+  samples: string[][],
+  query: (sql: string) => Promise<Record<string, unknown>[]>,
+): Promise<string[]> {
+  const candidates = samples.map((values) =>
+    TYPES.filter(({ pattern }) => values.every((value) => new RegExp(`^${pattern}$`).test(value))),
+  );
+  const types = samples.map(() => 'VARCHAR');
+  for (
+    let open;
+    (open = [...candidates.keys()].filter((column) => candidates[column].length > 0)).length > 0;
+  ) {
+    const checks = open.flatMap((column) => {
+      const [{ type, pattern }] = candidates[column];
+      const name = `c${column}`;
+      // A whole number too long for BIGINT stays text, because DOUBLE would round it.
+      const exact =
+        type === 'DOUBLE'
+          ? ` AND (length(${name}) < 19 OR TRY_CAST(${name} AS BIGINT) IS NOT NULL OR NOT regexp_full_match(${name}, ' *${WHOLE} *'))`
+          : '';
+      const fits = `regexp_full_match(${name}, '${pattern}') AND TRY_CAST(${castable(name, type)} AS ${type === 'TIMESTAMPTZ' ? 'TIMESTAMP' : type}) IS NOT NULL${exact}`;
+      return [
+        `count(${name}) > 0 AS filled${column}`,
+        `coalesce(bool_and(${name} IS NULL OR (${fits})), false) AS fits${column}`,
+      ];
+    });
+    const [found] = await query(`SELECT ${checks.join(', ')} FROM (${select})`);
+    for (const column of open) {
+      const { type } = candidates[column].shift()!;
+      if (found[`fits${column}`] && found[`filled${column}`]) types[column] = type;
+      if (found[`fits${column}`] || !found[`filled${column}`]) candidates[column] = [];
+    }
+  }
+  return types;
+}
+
+/** Only the cast to BOOLEAN minds spaces. */
+export function castable(name: string, type: string): string {
+  return type === 'BOOLEAN' ? `trim(${name})` : name;
+}
