@@ -12,7 +12,7 @@ export function alignTrace(
 ): Alignment {
   if (!Array.isArray(activities) || activities.some((activity) => typeof activity !== 'string'))
     throw new Error('alignTrace takes a list of activities, as in trace.events.map((e) => e.activity).');
-  const problem = checkProblem(model, options)(activities);
+  const problem = checkProblem('alignTrace', model, options)(activities);
   const codes = new Map(problem.activities.map((activity, code) => [activity, code]));
   const trace = Int32Array.from(activities, (activity) => codes.get(activity)!);
   const aligner = new TraceAligner(problem);

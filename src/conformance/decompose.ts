@@ -1,5 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { throwIfCancelled } from '../engine/cancellation.js';
+import { checkOptions } from '../log/check-options.js';
 import type { Arc, PetriNet, Transition } from '../petri/petri-net.js';
 import { describeTransition, findCycle } from './net-order.js';
 import { type Batch, listRuns, type Run } from './runs.js';
@@ -26,11 +27,8 @@ export interface PartialModel extends PetriNet {
 
 /** Splits a net into its runs from the initial to the final marking. */
 export async function decompose(net: PetriNet, options: DecomposeOptions = {}): Promise<PartialModel[]> {
+  checkOptions('decompose', options, { unroll: { min: 1, whole: true }, maxRuns: { min: 1, whole: true } });
   const { unroll, maxRuns = DEFAULT_MAX_RUNS } = options;
-  for (const [name, value] of Object.entries({ unroll: unroll ?? 1, maxRuns })) {
-    if (!Number.isInteger(value) || value < 1)
-      throw new Error(`${name} is ${value}. Use a whole number, 1 or more.`);
-  }
   const labelled = labelNet(net, 'Decomposition');
   const endless = whyEndless(labelled);
   if (endless && unroll === undefined) {

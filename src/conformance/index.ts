@@ -1,1 +1,21 @@
-export {};
+export { align } from './align.js';
+export { alignTrace } from './align-trace.js';
+export type {
+  Alignment,
+  AlignmentStatus,
+  AlignOptions,
+  CaseAlignment,
+  LowerBound,
+  Move,
+  MoveCost,
+  MoveCosts,
+  SearchOptions,
+  VariantAlignment,
+} from './alignment.js';
+export { AlignmentResult } from './alignment-result.js';
+export type { ActivityDeviations, AlignmentSummary } from './alignment-summary.js';
+export { decompose, type DecomposeOptions, type PartialModel } from './decompose.js';
+export { precision } from './replay/precision.js';
+export { tokenReplay } from './replay/token-replay.js';
+export { type Replay, TokenReplayResult, type Tokens } from './replay/token-replay-result.js';
+export { sumOfDifferences } from './sum-of-differences.js';

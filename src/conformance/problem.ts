@@ -1,3 +1,4 @@
+import { checkOptions, type OptionRule } from '../log/check-options.js';
 import { indexNet, requireMarkings } from '../petri/indexed-net.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import type { AlignOptions, LowerBound } from './alignment.js';
@@ -5,6 +6,20 @@ import { costsOf } from './move-costs.js';
 import { sumOfDifferences } from './sum-of-differences.js';
 
 const DEFAULT_MEMORY_MB = 512;
+
+const OPTIONS: Record<keyof AlignOptions, OptionRule> = {
+  logMoveCost: 'any',
+  modelMoveCost: 'any',
+  algorithm: ['astar', 'dijkstra'],
+  traceTimeoutMs: { min: 0 },
+  timeoutMs: { min: 0 },
+  memoryLimitMb: { min: 0 },
+  maxStates: { min: 0 },
+  allowUnbounded: 'any',
+  lowerBound: 'any',
+  logSlices: { min: 1, whole: true },
+  modelSlices: { min: 1, whole: true },
+};
 
 /** Everything about one call of `align` but the traces, checked, in a form that travels to the workers. */
 export interface Problem {
@@ -28,9 +43,11 @@ export interface Problem {
 
 /** `logActivities` is asked for last, so that a wrong argument is reported before a large log is read. */
 export function checkProblem(
+  caller: string,
   model: PetriNet | readonly PetriNet[],
   options: AlignOptions,
 ): (logActivities: readonly string[]) => Problem {
+  checkOptions(caller, options, OPTIONS);
   const decomposed = Array.isArray(model);
   const given: readonly (PetriNet & { upperBound?: boolean })[] = decomposed ? model : [model as PetriNet];
   if (given.length === 0) throw new Error('The list of partial models is empty. Pass at least one net.');
@@ -39,15 +56,8 @@ export function checkProblem(
     return bareNet(net);
   });
   const { algorithm = 'astar', lowerBound = sumOfDifferences } = options;
-  if (algorithm !== 'astar' && algorithm !== 'dijkstra')
-    throw new Error(`There is no search algorithm "${algorithm}". Choose 'astar' or 'dijkstra'.`);
   if (lowerBound !== null && typeof lowerBound !== 'function')
     throw new Error('lowerBound must be a function (trace, model, costs) => number, or null for none.');
-  for (const name of ['logSlices', 'modelSlices'] as const) {
-    const slices = options[name] ?? 1;
-    if (!Number.isInteger(slices) || slices < 1)
-      throw new Error(`${name} is ${slices}. Use a whole number, 1 or more.`);
-  }
   const settings = {
     nets,
     decomposed,
@@ -59,10 +69,10 @@ export function checkProblem(
         ? ('sumOfDifferences' as const)
         : lowerBound,
     allowUnbounded: options.allowUnbounded === true,
-    deadline: Date.now() + limit(options, 'timeoutMs'),
-    traceTimeoutMs: limit(options, 'traceTimeoutMs'),
-    bytes: limit(options, 'memoryLimitMb', DEFAULT_MEMORY_MB) * 2 ** 20,
-    maxStates: limit(options, 'maxStates'),
+    deadline: Date.now() + (options.timeoutMs ?? Infinity),
+    traceTimeoutMs: options.traceTimeoutMs ?? Infinity,
+    bytes: (options.memoryLimitMb ?? DEFAULT_MEMORY_MB) * 2 ** 20,
+    maxStates: options.maxStates ?? Infinity,
   };
   return (logActivities) => {
     const all = new Set(logActivities);
@@ -86,14 +96,4 @@ export function bareNet(net: PetriNet): PetriNet {
     initialMarking: { ...net.initialMarking },
     finalMarking: net.finalMarking ? { ...net.finalMarking } : null,
   };
-}
-
-function limit(
-  options: AlignOptions,
-  name: 'timeoutMs' | 'traceTimeoutMs' | 'memoryLimitMb' | 'maxStates',
-  fallback = Infinity,
-): number {
-  const value = options[name] ?? fallback;
-  if (typeof value === 'number' && value >= 0) return value;
-  throw new Error(`${name} is ${String(value)}. Use a number, 0 or more, or leave it out.`);
 }

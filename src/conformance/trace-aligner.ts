@@ -39,8 +39,8 @@ export class TraceAligner {
 
   /** Works with the problem's nets from `first` up to `end`. */
   constructor(
-    private readonly problem: Problem,
-    private readonly first = 0,
+    readonly problem: Problem,
+    readonly first = 0,
     end = problem.nets.length,
   ) {
     this.models = problem.nets.slice(first, end).map((net) => new ModelAligner(net, problem));

@@ -1,0 +1,161 @@
+// Token replay: Rozinat and van der Aalst, "Conformance checking of processes based on monitoring real
+// behavior" (2008).
+//
+// Idea: fire a transition for each event, making up the tokens that are missing, and count the tokens that
+// are produced, consumed, missing, and remaining at the end. Where silent transitions or duplicate labels
+// leave a choice, take the fewest silent transitions that let the event fire. If that ends badly although
+// the trace is a run of the net, replay that run instead.
+// Stopping rule: the last event. Memory: the steps seen so far, forgotten when they grow too many.
+import type { IndexedNet } from '../../petri/indexed-net.js';
+import { countBounds } from '../search/count-bounds.js';
+import { type LabelledNet, SILENT } from '../search/labelled-net.js';
+import { MoveGraph } from '../search/move-graph.js';
+import { PairTable } from '../search/pair-table.js';
+import { Search } from '../search/search.js';
+import { SilentSteps, type Step } from './silent-steps.js';
+
+/** Stands in a firing sequence for an event whose activity the net lacks. */
+export const UNKNOWN_EVENT = -1;
+
+const MAX_SILENT_MARKINGS = 2_000;
+const MAX_CACHE_BYTES = 64 * 2 ** 20;
+const RUN_SEARCH_LIMITS = { deadline: Infinity, bytes: 4 * MAX_CACHE_BYTES, states: 200_000 };
+const END = -1;
+
+/** By place. */
+export interface TokenCounts {
+  produced: Float64Array;
+  consumed: Float64Array;
+  missing: Float64Array;
+  remaining: Float64Array;
+}
+
+/** Counts the tokens of a firing sequence. The environment produces the initial marking and consumes the final. */
+export function countTokens(
+  net: IndexedNet & { final: Int32Array },
+  fired: ArrayLike<number>,
+  counts: TokenCounts,
+): void {
+  const { produced, consumed, missing, remaining } = counts;
+  produced.set(net.initial);
+  remaining.set(net.initial);
+  consumed.fill(0);
+  missing.fill(0);
+  const consume = (place: number, count: number) => {
+    consumed[place] += count;
+    if (remaining[place] < count) missing[place] += count - remaining[place];
+    remaining[place] = Math.max(0, remaining[place] - count);
+  };
+  for (let at = 0; at < fired.length; at++) {
+    if (fired[at] === UNKNOWN_EVENT) continue;
+    const input = net.inputs[fired[at]];
+    const output = net.outputs[fired[at]];
+    for (let i = 0; i < input.places.length; i++) consume(input.places[i], input.weights[i]);
+    for (let i = 0; i < output.places.length; i++) {
+      produced[output.places[i]] += output.weights[i];
+      remaining[output.places[i]] += output.weights[i];
+    }
+  }
+  for (let place = 0; place < remaining.length; place++) consume(place, net.final[place]);
+}
+
+export function noTokens(places: number): TokenCounts {
+  const [produced, consumed, missing, remaining] = [0, 1, 2, 3].map(() => new Float64Array(places));
+  return { produced, consumed, missing, remaining };
+}
+
+export class TokenGame {
+  private silent!: SilentSteps;
+  private initial = 0;
+  private final = 0;
+  private steps: (Step & { forced?: boolean })[] = [];
+  private readonly stepAt = new PairTable();
+  private readonly hasChoices: boolean;
+  private readonly search = new Search();
+  private graph: MoveGraph | undefined;
+
+  constructor(private readonly net: LabelledNet) {
+    this.hasChoices = net.labelOf.includes(SILENT) || net.transitionsOf.some(({ length }) => length > 1);
+    this.forget();
+  }
+
+  /** The transitions that replay `trace`, a list of the net's labels with -1 for an activity that it lacks. */
+  replay(trace: Int32Array): number[] {
+    if (!this.hasChoices)
+      return Array.from(trace, (label) => this.net.transitionsOf[label]?.[0] ?? UNKNOWN_EVENT);
+    if (this.silent.markings.bytes + 200 * this.steps.length > MAX_CACHE_BYTES) this.forget();
+    const fired: number[] = [];
+    let marking = this.initial;
+    let forced = false;
+    for (let at = 0; at <= trace.length; at++) {
+      if (at < trace.length && trace[at] < 0) {
+        fired.push(UNKNOWN_EVENT);
+        continue;
+      }
+      const step = this.step(marking, at < trace.length ? trace[at] : END);
+      for (let i = 0; i < step.transitions.length; i++) fired.push(step.transitions[i]);
+      marking = step.marking;
+      forced ||= step.forced === true;
+    }
+    return ((forced || marking !== this.final) && this.findRun(trace)) || fired;
+  }
+
+  private forget(): void {
+    this.silent = new SilentSteps(this.net);
+    this.initial = this.silent.markings.idOf(this.net.initial);
+    this.final = this.silent.markings.idOf(this.net.final);
+    this.steps = [];
+    this.stepAt.clear();
+  }
+
+  private step(marking: number, label: number): Step & { forced?: boolean } {
+    const known = this.stepAt.get(marking, label);
+    if (known >= 0) return this.steps[known];
+    const [found] =
+      label === END
+        ? [this.silent.towardsFinal(marking, MAX_SILENT_MARKINGS) ?? { transitions: [], marking }]
+        : this.silent.towardsLabel(marking, label, MAX_SILENT_MARKINGS);
+    this.stepAt.add(marking, label, this.steps.length);
+    return this.steps[this.steps.push(found ?? this.force(marking, label)) - 1];
+  }
+
+  /** Fires the transition with this label that lacks the fewest tokens. */
+  private force(marking: number, label: number): Step & { forced: true } {
+    const { net } = this;
+    const { markings } = this.silent;
+    const tokens = markings.load(marking).slice();
+    const lacking = (transition: number) => {
+      const { places, weights } = net.inputs[transition];
+      return weights.reduce((sum, weight, i) => sum + Math.max(0, weight - tokens[places[i]]), 0);
+    };
+    const transition = net.transitionsOf[label].reduce((a, b) => (lacking(b) < lacking(a) ? b : a));
+    const { places, weights } = net.inputs[transition];
+    places.forEach((place, i) => (tokens[place] = Math.max(tokens[place], weights[i])));
+    return {
+      transitions: [transition],
+      marking: markings.successor(markings.idOf(tokens), transition),
+      forced: true,
+    };
+  }
+
+  /** A run of the net with exactly the trace's known events: an alignment with no deviation. */
+  private findRun(trace: Int32Array): number[] | undefined {
+    const { net, search } = this;
+    if (!this.graph || this.graph.bytes > MAX_CACHE_BYTES)
+      this.graph = new MoveGraph(net, this.graph?.countBounds ?? countBounds(net));
+    const known = trace.filter((label) => label >= 0);
+    search.traceBuffer(known.length).set(known);
+    const ones = new Float64Array(net.activities.length).fill(1);
+    if (search.run(this.graph, known.length, { log: ones, model: ones }, RUN_SEARCH_LIMITS, 1) !== 'found')
+      return undefined;
+    const fired: number[] = [];
+    let at = 0;
+    for (const move of search.moves()) {
+      for (; trace[at] < 0; at++) fired.push(UNKNOWN_EVENT);
+      fired.push(move >> 1);
+      if (move % 2 === 0) at++;
+    }
+    for (; at < trace.length; at++) fired.push(UNKNOWN_EVENT);
+    return fired;
+  }
+}

@@ -1,0 +1,87 @@
+import { codedVariants } from '../../log/coded-variants.js';
+import type { EventLog } from '../../log/event-log.js';
+import type { PetriNet } from '../../petri/petri-net.js';
+import { bareNet } from '../problem.js';
+import { labelNet, labelsFor } from '../search/labelled-net.js';
+import { dealVariants, listAt, type Lists, packLists, runTasks, sliceCount, unpackLists } from '../slices.js';
+import { countTokens, noTokens, type TokenCounts, TokenGame } from './token-game.js';
+import { TOKEN_KINDS, TokenReplayResult, type Tokens } from './token-replay-result.js';
+
+export interface ReplayReport {
+  fired: Lists;
+  /** For each trace, its four counts in the order of TOKEN_KINDS. */
+  totals: Float64Array;
+  /** Over the slice's cases. */
+  byPlace: TokenCounts;
+}
+
+/** Replays each case on the net, and counts the tokens that are produced, consumed, missing and remaining. */
+export async function tokenReplay(log: EventLog, net: PetriNet): Promise<TokenReplayResult> {
+  const labelled = labelNet(net, 'Token replay');
+  const coded = await codedVariants(log);
+  const { activities, sequences, counts } = coded;
+  const sc = log.spark.sparkContext;
+  const bare = bareNet(net);
+  const slices = dealVariants(
+    sequences.keys(),
+    sequences,
+    Math.min(sc.defaultParallelism, sliceCount(sc, sequences)),
+  );
+  const tasks = slices.map((variants) => ({
+    traces: packLists(variants.map((variant) => sequences[variant])),
+    counts: variants.map((variant) => counts[variant]),
+  }));
+  const reports = await runTasks(sc, 'tokenReplay', tasks, (task) =>
+    replaySlice(bare, activities, task.traces, task.counts),
+  );
+
+  const fired = new Array<Int32Array>(sequences.length);
+  const totals = new Array<Tokens>(sequences.length);
+  const byPlace = noTokens(labelled.placeIds.length);
+  reports.forEach((report, task) => {
+    addTokens(byPlace, report.byPlace, 1);
+    slices[task].forEach((variant, index) => {
+      const [produced, consumed, missing, remaining] = [0, 1, 2, 3].map(
+        (kind) => report.totals[4 * index + kind],
+      );
+      totals[variant] = { produced, consumed, missing, remaining };
+      fired[variant] = listAt(report.fired, index);
+    });
+  });
+  return new TokenReplayResult(log, net, { coded, labelled, fired }, totals, byPlace);
+}
+
+export function replaySlice(
+  net: PetriNet,
+  activities: string[],
+  traces: Lists,
+  counts: number[],
+): ReplayReport {
+  const labelled = labelNet(net, 'Token replay');
+  const labels = labelsFor(labelled, activities);
+  const game = new TokenGame(labelled);
+  const byPlace = noTokens(net.places.length);
+  const ofTrace = noTokens(net.places.length);
+  const totals = new Float64Array(4 * counts.length);
+  const relabelled = { starts: traces.starts, values: traces.values.map((activity) => labels[activity]) };
+  const fired = unpackLists(relabelled).map((trace, index) => {
+    const transitions = game.replay(trace);
+    countTokens(labelled, transitions, ofTrace);
+    totals.set(addTokens(byPlace, ofTrace, counts[index]), 4 * index);
+    return transitions;
+  });
+  return { fired: packLists(fired), totals, byPlace };
+}
+
+/** Adds `more` to `total` so many times, and gives the sums of `more` over the places. */
+function addTokens(total: TokenCounts, more: TokenCounts, times: number): number[] {
+  return TOKEN_KINDS.map((kind) => {
+    const [into, from] = [total[kind], more[kind]];
+    let sum = 0;
+    for (let place = 0; place < from.length; place++) {
+      into[place] += times * from[place];
+      sum += from[place];
+    }
+    return sum;
+  });
+}
