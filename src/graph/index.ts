@@ -12,3 +12,4 @@ export {
   type Triplet,
 } from './property-graph.js';
 export type { VertexId } from './topology.js';
+export { readGraph, type ReadGraphOptions } from './read/read-graph.js';

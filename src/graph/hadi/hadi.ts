@@ -6,10 +6,10 @@
 // vertex is ever frozen, because a sketch that stands still for a round can change again.
 // Stopping rule: a round changes no counter. Memory: two counters per vertex.
 import { recordJobs } from '../../engine/jobs.js';
+import { checkOptions, type OptionRule } from '../../log/check-options.js';
 import { COUNTER_KINDS, type CounterKind, DEFAULT_REGISTERS, sketchOf } from '../counters/sketch.js';
 import { type Graph, requireGraph } from '../graph.js';
 import { type GraphPartitioner, placeVertices } from '../partitioners.js';
-import { requireWhole } from '../require-whole.js';
 import { finalSizes } from './final-sizes.js';
 import { pregelMethod, tripletsMethod } from './graphx-methods.js';
 import { checkMemory } from './memory-check.js';
@@ -69,14 +69,25 @@ const METHODS: Record<HadiMethod, Method> = {
   triplets: tripletsMethod,
 };
 
+const OPTIONS: Record<keyof HadiOptions, OptionRule> = {
+  counter: COUNTER_KINDS,
+  registers: 'any',
+  method: Object.keys(METHODS),
+  partitioner: 'any',
+  partitions: 'any',
+  seed: 'any',
+  maxIterations: { min: 1, whole: true },
+  onIteration: 'any',
+  sharedMemory: 'any',
+  memoryLimitMb: { min: 0 },
+};
+
 /** Estimates a graph's neighbourhood function, and from it the diameter and every vertex's radius. */
 export async function hadi(graph: Graph, options: HadiOptions = {}): Promise<HadiResult> {
   requireGraph(graph, 'hadi');
+  checkOptions('hadi', options, OPTIONS);
   const { counter = 'hyperloglog', registers = DEFAULT_REGISTERS, method = 'blocks', seed = 0 } = options;
   const { partitioner = 'hash', maxIterations = Infinity } = options;
-  requireOneOf('counter', counter, COUNTER_KINDS);
-  requireOneOf('method', method, Object.keys(METHODS));
-  if (maxIterations !== Infinity) requireWhole('maxIterations', maxIterations, 1);
 
   const sc = graph.spark.sparkContext;
   const sketch = sketchOf(counter, counter === 'exact' ? graph.size : registers, seed);
@@ -149,11 +160,4 @@ async function iterate(
   } finally {
     await rounds.return(undefined);
   }
-}
-
-function requireOneOf(name: string, value: string, choices: readonly string[]): void {
-  if (choices.includes(value)) return;
-  throw new Error(
-    `There is no ${name} "${value}". Choose ${choices.map((choice) => `'${choice}'`).join(', ')}.`,
-  );
 }

@@ -1,0 +1,65 @@
+import { basename } from 'node:path';
+import { quoted } from '../../input/input-error.js';
+import { checkOptions } from '../../log/check-options.js';
+import { requireSession } from '../../log/log-of.js';
+import type { SparkSession } from '../../session.js';
+import { Graph } from '../graph.js';
+import { type EdgeLayout, findLayout, type LayoutOptions } from './edge-layout.js';
+import { EdgeScanner } from './edge-scanner.js';
+import { type TextOptions, wholeLines } from './text-chunks.js';
+
+export interface ReadGraphOptions extends LayoutOptions, TextOptions {
+  /** Default false, whatever the file says: each line then joins its two vertices both ways. */
+  directed?: boolean;
+  /** Keeps every id as text, and accepts text among numbers. */
+  textIds?: boolean;
+}
+
+const NAMES = [
+  'directed',
+  'textIds',
+  'separator',
+  'header',
+  'source',
+  'target',
+  'encoding',
+  'entry',
+  'maxUnpackedBytes',
+];
+
+/** Reads a SNAP, KONECT, Matrix Market or CSV edge list, plain, gzipped or zipped. */
+export async function readGraph(
+  spark: SparkSession,
+  path: string,
+  options: ReadGraphOptions = {},
+): Promise<Graph> {
+  requireSession(spark, 'readGraph');
+  checkOptions('readGraph', options, Object.fromEntries(NAMES.map((name) => [name, 'any'])));
+  const [directed, textIds] = [Boolean(options.directed), Boolean(options.textIds)];
+  let layout!: EdgeLayout;
+  let scanner!: EdgeScanner;
+  for await (const lines of wholeLines(spark.sparkContext, path, options)) {
+    layout ??= findLayout(lines.toString(), path, options);
+    scanner ??= new EdgeScanner(layout, path, textIds);
+    scanner.scan(lines);
+  }
+  scanner.finish();
+
+  const { edges, firstEdge } = scanner;
+  const notices: string[] = [];
+  if (layout.bipartite) notices.push('The file is bipartite, so its ids were prefixed with L and R.');
+  if (layout.mayBeHeader && edges.edges > 1 && !firstEdge?.some((id) => edges.recurs(edges.codeOf(id)))) {
+    const row = firstEdge!.map(quoted).join(' and ');
+    notices.push(
+      `The first row, ${row}, was read as an edge. If it names the columns, pass { header: true }.`,
+    );
+  }
+  for (const notice of notices) console.warn(`${path}: ${notice}`);
+  // A self-loop makes a vertex exist, and is then dropped.
+  for (let vertex = 1; vertex <= (layout.matrix?.size ?? 0); vertex++) edges.add(vertex, vertex);
+  return new Graph(spark, {
+    ...edges.build(directed, layout.symmetric, textIds),
+    name: basename(path),
+    notices,
+  });
+}

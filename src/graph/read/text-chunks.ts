@@ -1,0 +1,71 @@
+import { setImmediate as breathe } from 'node:timers/promises';
+import { throwIfCancelled } from '../../engine/cancellation.js';
+import type { SparkContext } from '../../engine/context.js';
+import { asBuffer, knownEncoding, markedEncoding } from '../../input/encoding.js';
+import { inputError } from '../../input/input-error.js';
+import { MAX_VALUE_BYTES } from '../../input/limits.js';
+import {
+  chooseEntry,
+  containerOf,
+  gzipPacking,
+  type PackingOptions,
+  plainPacking,
+  zipEntries,
+} from '../../input/packing.js';
+import { sliceChunks, toUtf8, unpack } from '../../input/unpack.js';
+
+export interface TextOptions extends PackingOptions {
+  /** Default UTF-8, or what a byte-order mark says. */
+  encoding?: string;
+}
+
+const LF = 10;
+const CR = 13;
+const PIECE_BYTES = 2 ** 20;
+
+/** A file's text as UTF-8 with no byte-order mark, in pieces of whole lines. The last ends in a line break too. */
+export async function* wholeLines(
+  sc: SparkContext,
+  path: string,
+  options: TextOptions,
+): AsyncGenerator<Buffer> {
+  let waiting: Uint8Array[] = [];
+  let size = 0;
+  let isFirst = true;
+  const take = (isLast: boolean) => {
+    const bytes = Buffer.concat(isLast ? [...waiting, Buffer.of(LF)] : waiting);
+    // A CR at the very end may be half of a CRLF.
+    const end = Math.max(bytes.lastIndexOf(LF), bytes.lastIndexOf(CR, -2)) + 1;
+    const start = isFirst && bytes.toString('utf8', 0, 3) === '\ufeff' ? 3 : 0;
+    waiting = [bytes.subarray(end)];
+    size = bytes.length - end;
+    isFirst &&= end === 0;
+    if (size > MAX_VALUE_BYTES)
+      throw inputError(path, 'it has a line of more than 16 MB. Is it a text file?');
+    return bytes.subarray(Math.min(start, end), end);
+  };
+  for (const chunk of await openText(sc, path, options)) {
+    waiting.push(chunk);
+    if ((size += chunk.length) < PIECE_BYTES) continue;
+    yield take(false);
+    await breathe();
+    throwIfCancelled();
+  }
+  yield take(true);
+}
+
+async function openText(sc: SparkContext, path: string, options: TextOptions): Promise<Iterable<Uint8Array>> {
+  const file = await sc.openFile(path);
+  const container = containerOf(asBuffer(await file.head(64)), path);
+  const local = await file.download();
+  let packing = container === 'gzip' ? gzipPacking(local, file.size, options) : plainPacking(file.size);
+  const entries = container === 'zip' ? await zipEntries(local, path, options) : undefined;
+  if (container === 'parquet' || entries?.has('xl/workbook.xml'))
+    throw inputError(path, `it is ${entries ? 'an Excel workbook' : 'a Parquet file'}. Save it as CSV.`);
+  if (entries) packing = entries.get(chooseEntry([...entries.keys()], path, options.entry))!;
+  const head = Buffer.concat([...sliceChunks(unpack(local, packing, path), 0, 512)]);
+  if (head.toString('latin1', 257, 262) === 'ustar')
+    throw inputError(path, 'it is a tar archive. Unpack it first.');
+  const encoding = markedEncoding(head) ?? knownEncoding(options.encoding ?? 'utf-8', path);
+  return toUtf8(unpack(local, packing, path), encoding);
+}
