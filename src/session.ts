@@ -1,3 +1,11 @@
+import type { ColumnTable } from 'arquero';
+import { Catalog } from './dataframe/catalog.js';
+import { createDataFrame } from './dataframe/create-dataframe.js';
+import { DataFrame } from './dataframe/dataframe.js';
+import { DuckDbEngine } from './dataframe/duckdb/engine.js';
+import { DataFrameReader } from './dataframe/reader.js';
+import type { ColumnsArgument } from './dataframe/rows/transfer.js';
+import type { RDD } from './engine/rdd/rdd.js';
 import { markDriverOnly } from './engine/closures/packed.js';
 import { SparkContext } from './engine/context.js';
 import { observeJobs } from './engine/jobs.js';
@@ -13,6 +21,9 @@ const sessions = new Set<SparkSession>();
 /** The way in to RDDs, DataFrames and SQL. It starts nothing until the first job. */
 export class SparkSession {
   readonly sparkContext: SparkContext;
+  /** DuckDB on the driver, for the driver's own files, whichever backend runs the rest. @internal */
+  readonly duckDb: DuckDbEngine;
+  private readonly views: Catalog;
   private readonly scratch: ScratchFolder;
   private readonly stopProgressBar?: () => void;
   private stopping?: Promise<void>;
@@ -21,6 +32,8 @@ export class SparkSession {
   constructor(settings: Settings) {
     this.scratch = new ScratchFolder(settings.values.get('spark.local.dir'));
     this.sparkContext = new SparkContext(settings, new LocalBackend(settings, this.scratch), this.scratch);
+    this.duckDb = new DuckDbEngine(this.sparkContext);
+    this.views = new Catalog(this.duckDb);
     if (process.stderr.isTTY && settings.values.get('spark.ui.showConsoleProgress') !== 'false') {
       const draw = progressBar(process.stderr);
       this.stopProgressBar = observeJobs(
@@ -36,6 +49,39 @@ export class SparkSession {
   /** The session that `getOrCreate` gave last, among those not stopped. */
   static getActiveSession(): SparkSession | undefined {
     return [...sessions].at(-1);
+  }
+
+  get read(): DataFrameReader {
+    return new DataFrameReader(this.views.engine);
+  }
+
+  /** A query over the temporary views. It is lazy; any other statement starts at once. */
+  sql(text: string): DataFrame {
+    return new DataFrame(this.views.sql(text));
+  }
+
+  table(name: string): DataFrame {
+    return new DataFrame(this.views.table(name));
+  }
+
+  get catalog(): { dropTempView(name: string): boolean } {
+    return { dropTempView: (name) => this.views.dropView(name) };
+  }
+
+  /** From objects, or from arrays with the columns' names. Without a schema, types are found from all the rows. */
+  createDataFrame(
+    rows: Iterable<unknown> | ColumnTable | RDD<unknown>,
+    columns?: ColumnsArgument,
+  ): DataFrame {
+    return createDataFrame(this.views.engine, rows, columns);
+  }
+
+  /** The column `id`, from `start` up to but not including `end`; with one argument, from 0 up to it. */
+  range(start: number, end?: number, step = 1): DataFrame {
+    const bounds = end === undefined ? [0, start, step] : [start, end, step];
+    if (!bounds.every(Number.isSafeInteger) || step === 0)
+      throw new RangeError('range needs whole numbers, and a step other than 0.');
+    return this.sql(`SELECT * FROM range(${bounds.join(', ')})`).toDF('id');
   }
 
   /** The configuration, under Spark's keys. */
@@ -54,10 +100,12 @@ export class SparkSession {
   /** Cancels running jobs, ends the workers and removes all temporary files. */
   stop(): Promise<void> {
     sessions.delete(this);
-    return (this.stopping ??= this.sparkContext.shutDown().finally(() => {
-      this.stopProgressBar?.();
-      this.scratch.remove();
-    }));
+    return (this.stopping ??= Promise.all([this.sparkContext.shutDown(), this.duckDb.close()])
+      .then(() => {})
+      .finally(() => {
+        this.stopProgressBar?.();
+        this.scratch.remove();
+      }));
   }
 }
 

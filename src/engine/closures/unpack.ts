@@ -73,7 +73,9 @@ class Unpacker {
   private reviveObject(node: ObjectNode, position: number): object {
     const { base, entries = [] } = node;
     const constructors = { object: Object, array: Array, map: Map, set: Set, error: Error };
-    const object: object = typeof base === 'string' ? Reflect.construct(constructors[base], []) : base.copy;
+    const object = (
+      typeof base === 'string' ? Reflect.construct(constructors[base], []) : base.copy
+    ) as object;
     this.values.set(position, object);
     for (let at = 0; at < entries.length; at += base === 'map' ? 2 : 1) {
       this.link(entries[at], (key) => {

@@ -91,8 +91,8 @@ export function textFile(context: SparkContext, path: string, minPartitions: num
   return fromRanges(context, name, count, ranges, read.lines);
 }
 
-/** The lines of files that `make` writes when the first job needs them. */
-export function linesOfMadeFiles(
+/** The lines of a file that `make` writes when the first job needs them. */
+export function linesOfMadeFile(
   context: SparkContext,
   name: string,
   count: number,

@@ -1,0 +1,121 @@
+/** A simple type is Spark's name for it: `string`, `int`, `bigint`, `double`, `decimal(10,2)`, `timestamp`… */
+export type DataType =
+  string | { element: DataType } | { key: DataType; value: DataType } | { fields: TypedName[] };
+
+export interface TypedName {
+  name: string;
+  type: DataType;
+}
+
+/** Columns and their types: `{ id: 'bigint', tags: 'array<string>' }`, `'id bigint, tags array<string>'`, or what `df.schema()` gives. */
+export type Schema = Record<string, string> | string | { name: string; type: string }[];
+
+const SYNONYMS = new Map(
+  Object.entries({
+    integer: 'int',
+    long: 'bigint',
+    short: 'smallint',
+    byte: 'tinyint',
+    real: 'float',
+    number: 'double',
+    bool: 'boolean',
+    varchar: 'string',
+    decimal: 'decimal(10,0)',
+  }),
+);
+const SIMPLE =
+  'string boolean tinyint smallint int bigint float double date timestamp timestamp_ntz binary'.split(' ');
+
+export const isInteger = (type?: DataType): boolean => /^(tiny|small|big)?int$/.test(String(type));
+export const isDecimal = (type?: DataType): boolean => String(type).startsWith('decimal');
+export const isFloating = (type?: DataType): boolean => type === 'double' || type === 'float';
+export const isNumeric = (type?: DataType): boolean => isInteger(type) || isDecimal(type) || isFloating(type);
+export const isTime = (type?: DataType): boolean => type === 'timestamp' || type === 'timestamp_ntz';
+
+export function backticked(name: string): string {
+  return `\`${name.replaceAll('`', '``')}\``;
+}
+
+/** As Spark writes it. */
+export function formatType(
+  type: DataType,
+  quote = (name: string) => (/^\w+$/.test(name) ? name : backticked(name)),
+): string {
+  if (typeof type === 'string') return type;
+  const inner = (part: DataType): string => formatType(part, quote);
+  if ('element' in type) return `array<${inner(type.element)}>`;
+  if ('key' in type) return `map<${inner(type.key)},${inner(type.value)}>`;
+  return `struct<${type.fields.map((field) => `${quote(field.name)}:${inner(field.type)}`).join()}>`;
+}
+
+class TypeReader {
+  private rest: string;
+
+  constructor(private readonly text: string) {
+    this.rest = text;
+  }
+
+  whole<T>(read: () => T): T {
+    const result = read();
+    this.expect(/$/);
+    return result;
+  }
+
+  type(): DataType {
+    const word = this.expect(/\w+/)[0].toLowerCase();
+    if (word === 'array' || word === 'map' || word === 'struct') {
+      this.expect(/</);
+      let type: DataType;
+      if (word === 'array') type = { element: this.type() };
+      else if (word === 'struct') type = { fields: this.fields() };
+      else type = { key: this.type(), value: (this.expect(/,/), this.type()) };
+      this.expect(/>/);
+      return type;
+    }
+    const size = this.take(/\(\s*(\d+)\s*(?:,\s*(\d+)\s*)?\)/);
+    if (size && word === 'decimal') return `decimal(${size[1]},${size[2] ?? 0})`;
+    return SYNONYMS.get(word) ?? (SIMPLE.includes(word) ? word : this.fail());
+  }
+
+  fields(): TypedName[] {
+    const fields: TypedName[] = [];
+    do {
+      const [, quoted, plain] = this.expect(/(?:`((?:[^`]|``)*)`|([^\s:,<>]+))\s*:?/);
+      fields.push({ name: plain ?? quoted.replaceAll('``', '`'), type: this.type() });
+    } while (this.take(/,/));
+    return fields;
+  }
+
+  private take(pattern: RegExp): RegExpExecArray | null {
+    this.rest = this.rest.trimStart();
+    const match = new RegExp(pattern, 'y').exec(this.rest);
+    if (match) this.rest = this.rest.slice(match[0].length);
+    return match;
+  }
+
+  private expect(pattern: RegExp): RegExpExecArray {
+    return this.take(pattern) ?? this.fail();
+  }
+
+  private fail(): never {
+    throw new TypeError(
+      `Cannot read the type "${this.text}". Use ${SIMPLE.join(', ')}, decimal(p,s), array<…>, map<…,…> or struct<name:…>.`,
+    );
+  }
+}
+
+export function parseType(text: string): DataType {
+  const reader = new TypeReader(text);
+  return reader.whole(() => reader.type());
+}
+
+export function parseSchema(schema: Schema): TypedName[] {
+  if (typeof schema === 'string') {
+    const reader = new TypeReader(schema);
+    return reader.whole(() => reader.fields());
+  }
+  const fields = Array.isArray(schema)
+    ? schema
+    : Object.entries(schema).map(([name, type]) => ({ name, type }));
+  return fields.map(({ name, type }) => ({ name, type: parseType(type) }));
+}

@@ -1,0 +1,184 @@
+import { readdirSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { withSignal } from '../../engine/cancellation.js';
+import type { SparkContext } from '../../engine/context.js';
+import { writeLines, writeParts } from '../../engine/files/save-text.js';
+import { linesOfMadeFile } from '../../engine/files/sources.js';
+import { RESULT_STAGE } from '../../engine/jobs.js';
+import type { Job } from '../../engine/jobs.js';
+import type { RDD } from '../../engine/rdd/rdd.js';
+import { checkResultSize } from '../../engine/settings.js';
+import { noMetrics } from '../../engine/task.js';
+import type { TypedName } from '../data-type.js';
+import { literalValue } from '../dialect.js';
+import type { Relation } from '../plan/relation.js';
+import type { WireDialect } from '../rows/wire-sql.js';
+import { sessionTimeZone } from '../sql-engine.js';
+import type { Sink, Source, SqlEngine } from '../sql-engine.js';
+import { Database, sparkType } from './database.js';
+import { duckDialect } from './dialect.js';
+import { expandSparkCalls } from './expand-calls.js';
+import { readFiles } from './read-files.js';
+import { fileList, quote, structColumns, text } from './syntax.js';
+import { writeFiles } from './write-files.js';
+
+const wire: WireDialect = {
+  write: {
+    date: "$ - DATE '1970-01-01'",
+    timestamp: 'epoch_us($)',
+    timestamp_ntz: 'epoch_us($)',
+    binary: 'to_base64($)',
+  },
+  read: {
+    date: "DATE '1970-01-01' + CAST($ AS INT)",
+    timestamp: 'make_timestamptz(CAST($ AS BIGINT))',
+    timestamp_ntz: 'make_timestamp(CAST($ AS BIGINT))',
+    binary: 'from_base64($)',
+  },
+};
+
+/** Runs DataFrames in this process. With a cluster it still reads and writes the driver's own files. */
+export class DuckDbEngine implements SqlEngine {
+  readonly dialect = duckDialect;
+  readonly wire = wire;
+  readonly database: Database;
+  cacheEpoch = 0;
+  private tables = 0;
+
+  constructor(readonly context: SparkContext) {
+    this.database = new Database(context);
+  }
+
+  get timeZone(): string {
+    return sessionTimeZone(this.context);
+  }
+
+  translate(sql: string): string {
+    return expandSparkCalls(sql);
+  }
+
+  describe(sql: string): Promise<TypedName[]> {
+    return this.database.use(async (connection) => {
+      const statement = await connection.prepare(sql);
+      const columns = Array.from({ length: statement.columnCount }, (_, index) => ({
+        name: statement.columnName(index),
+        type: sparkType(statement.columnType(index)),
+      }));
+      statement.destroySync();
+      return columns;
+    });
+  }
+
+  async explain(sql: string): Promise<string> {
+    return (await this.database.query(`EXPLAIN ${sql}`)).map((row) => row.explain_value).join('\n');
+  }
+
+  fetch(job: Job, sql: string, maxBytes: number): Promise<string[]> {
+    return this.asStage(job, () =>
+      this.database.use(async (connection) => {
+        const lines: string[] = [];
+        let bytes = 0;
+        for await (const chunk of await connection.stream(sql)) {
+          for (const line of chunk.getColumnValues(0) as string[])
+            bytes += lines[lines.push(line) - 1].length;
+          checkResultSize(bytes, maxBytes);
+        }
+        return lines;
+      }),
+    );
+  }
+
+  execute(job: Job, statement: string, views: [string, string][]): Promise<string> {
+    return this.asStage(job, () =>
+      this.database.use(async (connection) => {
+        for (const [name, sql] of views) await connection.run(`CREATE TEMP VIEW ${quote(name)} AS ${sql}`);
+        const result = await connection.runAndReadAll(statement);
+        const names = result.columnNames();
+        const cell = (value: unknown): string =>
+          literalValue(typeof value === 'object' && value ? String(value) : value, duckDialect).sql;
+        const rows = result.getRows().map((row) => `(${row.map(cell).join(', ')})`);
+        const values = rows.join(', ') || `(${names.map(() => "''").join(', ')})`;
+        return `SELECT * FROM (VALUES ${values}) t(${names.map(quote).join(', ')}) LIMIT ${rows.length}`;
+      }),
+    );
+  }
+
+  async cache(sql: string): Promise<{ sql: string; release(): void }> {
+    const table = `flintlab.cached_${++this.tables}`;
+    await this.job('cache', `CREATE SCHEMA IF NOT EXISTS flintlab; CREATE TABLE ${table} AS ${sql}`);
+    // A session that has stopped has nothing left to drop.
+    const release = (): void => void this.database.query(`DROP TABLE IF EXISTS ${table}`).catch(() => {});
+    return { sql: `SELECT * FROM ${table}`, release };
+  }
+
+  repartition(sql: string): string {
+    return sql;
+  }
+
+  toLines(sql: () => Promise<string>, partitions: number): RDD<string> {
+    return linesOfMadeFile(this.context, 'DataFrame', partitions, async () => {
+      const path = this.context.temporaryPath('rows.json');
+      // JSON has escaped every control character, so nothing here needs quoting.
+      await this.job(
+        'query',
+        `COPY (${await sql()}) TO ${text(path)} (FORMAT csv, HEADER false, DELIMITER '\x01', QUOTE '', ESCAPE '')`,
+      );
+      return path;
+    });
+  }
+
+  async fromLines(lines: RDD<string> | string[], columns: TypedName[]): Promise<string> {
+    const path = this.context.temporaryPath('rows');
+    if (Array.isArray(lines)) writeLines(lines, path);
+    else {
+      await writeParts(lines, path, 'toDF').catch((error) => {
+        rmSync(path, { recursive: true, force: true });
+        throw error;
+      });
+    }
+    const files = Array.isArray(lines)
+      ? [path]
+      : readdirSync(path)
+          .sort()
+          .map((name) => join(path, name));
+    const options = "format = 'newline_delimited', compression = 'uncompressed', hive_partitioning = false";
+    return `SELECT * FROM read_json(${fileList(files)}, columns = ${structColumns(columns)}, ${options})`;
+  }
+
+  read(source: Source): Promise<Relation> {
+    return readFiles(source, this);
+  }
+
+  write(job: Job, relation: Relation, sink: Sink): Promise<void> {
+    return this.asStage(job, () => writeFiles(relation, sink, this));
+  }
+
+  close(): Promise<void> {
+    return this.database.close();
+  }
+
+  private job(name: string, sql: string): Promise<unknown> {
+    return this.context.scheduler.job(name, undefined, (job) =>
+      this.asStage(job, () => this.database.query(sql)),
+    );
+  }
+
+  /** A query is recorded as a stage of one task: DuckDB's threads are its own affair. */
+  private async asStage<T>(job: Job, work: () => Promise<T>): Promise<T> {
+    const stage = job.stage(RESULT_STAGE, 'SQL query');
+    const startedAt = Date.now();
+    Object.assign(stage, { status: 'running', taskCount: stage.taskCount + 1 });
+    job.changed();
+    const result = await withSignal(job.signal, work);
+    job.addTask(stage, {
+      partition: 0,
+      attempt: 0,
+      worker: 'DuckDB',
+      status: 'done',
+      startedAt,
+      ms: Date.now() - startedAt,
+      ...noMetrics(),
+    });
+    return result;
+  }
+}

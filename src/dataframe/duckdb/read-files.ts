@@ -1,0 +1,93 @@
+import { isRemote } from '../../engine/files/list-files.js';
+import { AnalysisError } from '../analysis-error.js';
+import type { TypedName } from '../data-type.js';
+import { relationOf, visible } from '../plan/relation.js';
+import type { Relation } from '../plan/relation.js';
+import { relationOfRdd } from '../rows/transfer.js';
+import { option } from '../sql-engine.js';
+import type { DataOptions, Source } from '../sql-engine.js';
+import { cast } from './casts.js';
+import { parseTime } from './date-patterns.js';
+import { duckDialect } from './dialect.js';
+import type { DuckDbEngine } from './engine.js';
+import { groupFiles } from './partition-folders.js';
+import { readJson } from './read-json.js';
+import { fileList, quote } from './syntax.js';
+
+type Reader = (files: string[], source: Source, engine: DuckDbEngine) => Promise<string>;
+
+const READERS = new Map<string, Reader>(
+  Object.entries({
+    parquet: async (files) =>
+      `SELECT * FROM read_parquet(${fileList(files)}, union_by_name = true, hive_partitioning = false)`,
+    json: (files, _, engine) => readJson(files, engine),
+    csv: async (files, { options, schema }, { context, database, timeZone }) =>
+      (await import('../csv/csv-source.js')).csvSource(
+        files,
+        schema ? { ...options, inferSchema: false } : options,
+        {
+          temporaryPath: (name) => context.temporaryPath(name),
+          query: (sql) => database.query(sql),
+          timeZone,
+        },
+      ),
+    async text(files, _, engine) {
+      const lines = engine.context.union(files.map((file) => engine.context.textFile(file)));
+      return (await relationOfRdd(lines, { value: 'string' }, engine)).sql;
+    },
+  } satisfies Record<string, Reader>),
+);
+
+/** Whether this is for DuckDB even when there is a cluster: only the driver can see the driver's disk. */
+export function isOnDriver(format: string, paths: (string | undefined)[]): boolean {
+  const isPlain = (path?: string): boolean =>
+    path !== undefined && !isRemote(path) && !path.startsWith('file:');
+  return READERS.has(format.toLowerCase()) && paths.length > 0 && paths.every(isPlain);
+}
+
+export function needsCluster(what: string): AnalysisError {
+  return new AnalysisError(
+    `${what} needs Apache Spark. Use a cluster's master, or a csv, json or parquet file on this machine.`,
+  );
+}
+
+export async function readFiles(source: Source, engine: DuckDbEngine): Promise<Relation> {
+  const { paths, schema } = source;
+  const format = source.format.toLowerCase();
+  const reader = READERS.get(format);
+  if (!reader) throw needsCluster(`The format "${source.format}"`);
+  if (paths.some(isRemote)) throw needsCluster(`Reading ${paths.find(isRemote)}`);
+  const groups = groupFiles(paths);
+  if (groups.length === 0)
+    throw new AnalysisError(`There are no files to read in "${paths.join(', ')}". Check the path.`);
+
+  const parts: string[] = [];
+  for (const { files, constants } of groups) {
+    parts.push(`SELECT ${['*', ...constants].join(', ')} FROM (${await reader(files, source, engine)})`);
+  }
+  const sql = parts.join(' UNION ALL BY NAME ');
+  const relation = relationOf(sql, await engine.describe(sql), engine.dialect);
+  return schema ? withSchema(relation, schema, format === 'csv', source.options) : relation;
+}
+
+/** A CSV file's columns are matched by position, as in Spark; others by name. */
+function withSchema(
+  relation: Relation,
+  schema: TypedName[],
+  byPosition: boolean,
+  options: DataOptions,
+): Relation {
+  const found = visible(relation);
+  const items = schema.map(({ name, type }, index) => {
+    const field = byPosition
+      ? found[index]
+      : found.find(({ key }) => key.toLowerCase() === name.toLowerCase());
+    const value = field ? { sql: quote(field.key), type: field.type } : { sql: 'NULL' };
+    const pattern =
+      value.type === 'string' &&
+      (type === 'date' || type === 'timestamp') &&
+      option(options, `${type}Format`);
+    return `${cast(pattern ? { sql: parseTime(value.sql, pattern), type: 'timestamp' } : value, type)} AS ${quote(`c${index}`)}`;
+  });
+  return relationOf(`SELECT ${items.join(', ')} FROM (${relation.sql})`, schema, duckDialect);
+}

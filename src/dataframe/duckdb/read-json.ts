@@ -1,0 +1,36 @@
+import { readFileSync, writeFileSync } from 'node:fs';
+import { readRange } from '../../engine/records/block-file.js';
+import { decodeText, markedEncoding } from '../../input/encoding.js';
+import { isTime } from '../data-type.js';
+import type { DataType } from '../data-type.js';
+import type { DuckDbEngine } from './engine.js';
+import { fileList, structColumns } from './syntax.js';
+
+/** JSON has no dates, so text stays text, as in Spark. Fields are sorted by name, as there. */
+function asSparkReads(type: DataType): DataType {
+  if (typeof type === 'string') return type === 'date' || isTime(type) ? 'string' : type;
+  if ('element' in type) return { element: asSparkReads(type.element) };
+  if ('key' in type) return type;
+  const fields = type.fields.map((field) => ({ ...field, type: asSparkReads(field.type) }));
+  return { fields: fields.sort((a, b) => (a.name < b.name ? -1 : 1)) };
+}
+
+/** DuckDB reads only UTF-8 without a byte-order mark. */
+function asPlainUtf8(path: string, engine: DuckDbEngine): string {
+  const encoding = markedEncoding(readRange({ path, offset: 0, length: 4 }));
+  if (!encoding) return path;
+  const copy = engine.context.temporaryPath('utf8.json');
+  writeFileSync(copy, decodeText(readFileSync(path), encoding, path));
+  return copy;
+}
+
+export async function readJson(paths: string[], engine: DuckDbEngine): Promise<string> {
+  const files = `${fileList(paths.map((path) => asPlainUtf8(path, engine)))}, hive_partitioning = false`;
+  const everyRow =
+    'sample_size = -1, maximum_sample_files = -1, map_inference_threshold = -1, field_appearance_threshold = 0';
+  const found = asSparkReads({
+    fields: await engine.describe(`SELECT * FROM read_json(${files}, ${everyRow})`),
+  });
+  const { fields } = found as Extract<DataType, { fields: unknown }>;
+  return `SELECT * FROM read_json(${files}, format = 'auto', columns = ${structColumns(fields)})`;
+}

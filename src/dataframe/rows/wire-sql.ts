@@ -1,0 +1,57 @@
+// The SQL side of wire.ts.
+import type { DataType, TypedName } from '../data-type.js';
+import type { Dialect } from '../dialect.js';
+import { castSql, visible, withKeys } from '../plan/relation.js';
+import type { Relation } from '../plan/relation.js';
+import { entryType, travelsAsItself } from './wire.js';
+
+/** For the types that a cast does not turn into their text on the wire, or back. `$` is the value. */
+export interface WireDialect {
+  write: Record<string, string>;
+  read: Record<string, string>;
+}
+
+type Engine = { dialect: Dialect; wire: WireDialect };
+
+function convert(sql: string, type: DataType, engine: Engine, way: keyof WireDialect, depth = 0): string {
+  const { dialect, wire } = engine;
+  if (typeof type === 'string') {
+    if (travelsAsItself(type)) return sql;
+    return castSql(dialect)(
+      wire[way][type]?.replace('$', () => sql) ?? sql,
+      way === 'write' ? 'string' : type,
+    );
+  }
+  if ('fields' in type) {
+    const members = type.fields.map(({ name, type: inner }, index): [string, string] => {
+      const [from, to] = way === 'write' ? [name, `c${index}`] : [`c${index}`, name];
+      return [to, convert(`(${sql})[${dialect.text(from)}]`, inner, engine, way, depth)];
+    });
+    return `CASE WHEN ${sql} IS NOT NULL THEN ${dialect.struct(members)} END`;
+  }
+  const variable = `item${depth}`;
+  const body = convert(variable, 'key' in type ? entryType(type) : type.element, engine, way, depth + 1);
+  if ('element' in type) return body === variable ? sql : dialect.transform(sql, variable, body);
+  if (way === 'write') return dialect.transform(`map_entries(${sql})`, variable, body);
+  return `map_from_entries(${dialect.transform(sql, variable, body)})`;
+}
+
+/** A query that gives each row as a line of JSON. */
+export function linesSql(relation: Relation, engine: Engine): string {
+  const { dialect } = engine;
+  const members = visible(relation).map(({ key, type }, index): [string, string] => [
+    `c${index}`,
+    convert(`t.${dialect.quote(key)}`, type, engine, 'write'),
+  ]);
+  return `SELECT ${castSql(dialect)(`to_json(${dialect.struct(members)})`, 'string')} AS line FROM (${relation.sql}) t`;
+}
+
+/** The relation that a query of parsed lines stands for. */
+export function parsedRelation(sql: string, columns: TypedName[], engine: Engine): Relation {
+  const fields = withKeys(columns);
+  const items = fields.map(
+    ({ key, type }, index) =>
+      `${convert(`t.c${index}`, type, engine, 'read')} AS ${engine.dialect.quote(key)}`,
+  );
+  return { sql: `SELECT ${items.join(', ')} FROM (${sql}) t`, fields };
+}

@@ -1,0 +1,68 @@
+import type { SparkContext } from '../engine/context.js';
+import type { Job } from '../engine/jobs.js';
+import type { RDD } from '../engine/rdd/rdd.js';
+import type { TypedName } from './data-type.js';
+import type { Dialect } from './dialect.js';
+import type { Relation } from './plan/relation.js';
+import type { WireDialect } from './rows/wire-sql.js';
+
+export type SaveMode = 'error' | 'errorifexists' | 'overwrite' | 'append' | 'ignore';
+
+/** Spark's option names, such as `header`, `sep` and `inferSchema`. */
+export type DataOptions = Record<string, string | number | boolean | undefined>;
+
+export interface Source {
+  format: string;
+  paths: string[];
+  options: DataOptions;
+  schema?: TypedName[];
+}
+
+export interface Sink {
+  format: string;
+  path?: string;
+  options: DataOptions;
+  mode: SaveMode;
+  partitionBy: string[];
+}
+
+/** What runs DataFrames: DuckDB, or Spark SQL. Rows go in and out as lines of JSON (see rows/wire.ts). */
+export interface SqlEngine {
+  readonly context: SparkContext;
+  readonly dialect: Dialect;
+  readonly wire: WireDialect;
+  readonly timeZone: string;
+  /** Goes up when something is cached or uncached, so that plans are built again on top of that. */
+  cacheEpoch: number;
+
+  /** A user's SQL, as this engine should get it. */
+  translate(text: string): string;
+  describe(sql: string): Promise<TypedName[]>;
+  explain(sql: string): Promise<string>;
+  /** Runs a query of one text column. */
+  fetch(job: Job, sql: string, maxBytes: number): Promise<string[]>;
+  /** Runs a statement that is no query, where it can see `views`, and gives a query for its result. */
+  execute(job: Job, statement: string, views: [name: string, sql: string][]): Promise<string>;
+  cache(sql: string): Promise<{ sql: string; release(): void }>;
+  repartition(sql: string, count: number, shuffle: boolean): string;
+  /** A query of one text column as an RDD. */
+  toLines(sql: () => Promise<string>, partitions: number): RDD<string>;
+  /** A query that parses lines of JSON into these columns. */
+  fromLines(lines: RDD<string> | string[], columns: TypedName[]): Promise<string>;
+  read(source: Source): Promise<Relation>;
+  write(job: Job, relation: Relation, sink: Sink): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Spark's option names ignore letter case. */
+export function option(options: DataOptions, ...names: string[]): string | undefined {
+  const key = Object.keys(options).findLast(
+    (given) =>
+      options[given] !== undefined && names.some((name) => name.toLowerCase() === given.toLowerCase()),
+  );
+  return key && String(options[key]);
+}
+
+export function sessionTimeZone(context: SparkContext): string {
+  return context.settings.values.get('spark.sql.session.timeZone') ?? 'UTC';
+}
