@@ -11,11 +11,12 @@ export interface Layout {
   /** Vertices that are updated. They are numbered first; the rest, up to `slots`, are only read. */
   vertices: number;
   slots: number;
-  arcs: number;
+  changes: number;
   estimates: number;
   zeros: number;
   offsets: number;
   targets: number;
+  inbox: number;
   states: [number, number];
   counters: number;
   /** From a vertex's first slot to its second. */
@@ -30,33 +31,20 @@ export function layOut(sketch: Sketch, vertices: number, slots: number, arcs: nu
     end += 64 * Math.ceil(bytes / 64);
     return start;
   };
-  const estimates = take(8 * vertices);
-  const zeros = take(4 * vertices);
-  const offsets = take(4 * (vertices + 1));
-  const targets = take(4 * arcs);
+  const results = { changes: take(4 * vertices), estimates: take(8 * vertices), zeros: take(4 * vertices) };
+  const edges = { offsets: take(4 * (vertices + 1)), targets: take(4 * arcs), inbox: take(8 * arcs + 32) };
   const states: [number, number] = [take(slots), take(slots)];
   const counters = take(slots * sketch.bytes);
   const sideGap = take(vertices * sketch.bytes) - counters;
-  return {
-    sketch,
-    vertices,
-    slots,
-    arcs,
-    estimates,
-    zeros,
-    offsets,
-    targets,
-    states,
-    counters,
-    sideGap,
-    end,
-  };
+  return { sketch, vertices, slots, ...results, ...edges, states, counters, sideGap, end };
 }
 
 let compiled: WebAssembly.Module | undefined;
 
 /** A graph and its counters in a Wasm memory, as one thread sees them. */
 export class Arena {
+  /** After a round on a range, from its start: the vertices that changed, and their estimates. */
+  readonly changes: Int32Array;
   readonly estimates: Float64Array;
   /** Round h reads `states[(h - 1) % 2]`, and writes the other. */
   readonly states: Uint8Array[];
@@ -67,6 +55,7 @@ export class Arena {
     private readonly memory: WebAssembly.Memory,
     private readonly layout: Layout,
   ) {
+    this.changes = new Int32Array(memory.buffer, layout.changes, layout.vertices);
     this.estimates = new Float64Array(memory.buffer, layout.estimates, layout.vertices);
     this.zeros = new Int32Array(memory.buffer, layout.zeros, layout.vertices);
     this.states = layout.states.map((start) => new Uint8Array(memory.buffer, start, layout.slots));
@@ -89,37 +78,39 @@ export class Arena {
 
   /** Runs round `hop` on a range of vertices, and gives the number of counters that it merged. */
   round(hop: number, from: number, to: number): number {
-    const { sketch, offsets, targets, states, counters, sideGap, estimates, zeros } = this.layout;
+    const { layout, estimates, zeros } = this;
+    const { sketch } = layout;
     compiled ??= new WebAssembly.Module(readFileSync(new URL('merge.wasm', import.meta.url)));
     this.merge ??= new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports
       .round as () => number;
-    const kind = COUNTER_KINDS.indexOf(sketch.kind);
-    const [now, next] = [states[(hop - 1) % 2], states[hop % 2]];
     const messages = this.merge(
-      kind,
+      COUNTER_KINDS.indexOf(sketch.kind),
       sketch.bytes,
       from,
       to,
-      offsets,
-      targets,
-      now,
-      next,
-      counters,
-      sideGap,
-      estimates,
-      zeros,
+      layout.offsets,
+      layout.targets,
+      layout.inbox,
+      layout.states[(hop - 1) % 2],
+      layout.states[hop % 2],
+      layout.counters,
+      layout.sideGap,
+      layout.changes,
+      layout.estimates,
+      layout.zeros,
     );
-    this.finishEstimates(this.states[hop % 2], from, to);
+    // Wasm leaves each changed counter's sums; the formula is the one that every method uses.
+    for (let at = from, end = this.changesEnd(from, to); at < end; at++) {
+      estimates[at] = estimateFromSums(sketch, estimates[at], zeros[at]);
+    }
     return messages;
   }
 
-  /** Wasm leaves each changed counter's sums; the formula is the one that every method uses. */
-  private finishEstimates(states: Uint8Array, from: number, to: number): void {
-    const { estimates, zeros } = this;
-    const { sketch } = this.layout;
-    for (let vertex = from; vertex < to; vertex++) {
-      if (states[vertex] & CHANGED)
-        estimates[vertex] = estimateFromSums(sketch, estimates[vertex], zeros[vertex]);
-    }
+  /** Where the list of changes ends after a round on this range. */
+  changesEnd(from: number, to: number): number {
+    const { changes } = this;
+    let end = from;
+    while (end < to && changes[end] >= 0) end++;
+    return end;
   }
 }

@@ -9,7 +9,14 @@ const FLAJOLET_MARTIN = 1;
 const SIDE: u8 = 1;
 const CHANGED: u8 = 2;
 
-/** Unites the changed neighbours' counters into each vertex's own, and gives how many it united. */
+/** How many counters are fetched ahead at a time. */
+const READ_AHEAD: usize = 64;
+
+/**
+ * Unites the changed neighbours' counters into each vertex's own, and gives how many it united. From position
+ * `from` on, `changes` then lists the vertices that changed, ended by -1 if there is room, and `totals` and
+ * `zeros` hold their sums.
+ */
 export function round(
   kind: i32,
   bytes: usize,
@@ -17,55 +24,75 @@ export function round(
   to: usize,
   offsets: usize,
   targets: usize,
+  inbox: usize,
   states: usize,
   nextStates: usize,
   counters: usize,
   sideGap: usize,
+  changes: usize,
   totals: usize,
   zeros: usize,
-): f64 {
-  let messages: u64 = 0;
-  for (let vertex = from; vertex < to; vertex++) {
+): u32 {
+  for (let vertex = from; vertex < to; vertex++)
+    store<u8>(nextStates + vertex, load<u8>(states + vertex) & SIDE);
+
+  // List the edges to changed counters, with the address of each, in a loop that has no branch to mispredict.
+  const firstEdge: usize = load<u32>(offsets + 4 * from);
+  const first = inbox + 8 * firstEdge;
+  let end = first;
+  for (let edge = firstEdge, last: usize = load<u32>(offsets + 4 * to); edge < last; edge++) {
+    const neighbour: usize = load<u32>(targets + 4 * edge);
+    const state: usize = load<u8>(states + neighbour);
+    store<u32>(end, edge);
+    store<u32>(end, counters + neighbour * bytes + (state & SIDE) * sideGap, 4);
+    end += (state & CHANGED) << 2;
+  }
+
+  let fetched = first;
+  let vertex = from;
+  let written = from;
+  for (let message = first; message < end;) {
+    while (load<u32>(offsets + 4 * vertex, 4) <= load<u32>(message)) vertex++;
+    const nextEdge = load<u32>(offsets + 4 * vertex, 4);
     const side = load<u8>(states + vertex) & SIDE;
     const fresh = counters + vertex * bytes + (side ^ SIDE) * sideGap;
     let own = counters + vertex * bytes + side * sideGap;
     let changed = false;
-    // Four neighbours at a time: their loads overlap, and the result is written a quarter as often.
-    let a: usize = 0;
-    let b: usize = 0;
-    let c: usize = 0;
-    let waiting = 0;
-    const end = targets + 4 * load<u32>(offsets + 4 * vertex, 4);
-    for (let edge = targets + 4 * load<u32>(offsets + 4 * vertex); edge < end; edge += 4) {
-      const neighbour: usize = load<u32>(edge);
-      const state = load<u8>(states + neighbour);
-      if (!(state & CHANGED)) continue;
-      const d = counters + neighbour * bytes + (state & SIDE) * sideGap;
-      messages++;
-      if (++waiting < 4) {
-        c = b;
-        b = a;
-        a = d;
-        continue;
-      }
-      if (inline.always(unite(kind, bytes, fresh, own, a, b, c, d))) changed = true;
+    do {
+      if (message + 32 > fetched && fetched < end) fetched = fetchAhead(fetched, end);
+      // Four neighbours at a time: their loads overlap, and the result is written a quarter as often.
+      const a: usize = load<u32>(message, 4);
+      const hasB = u32(message + 8 < end) & u32(load<u32>(message, 8) < nextEdge);
+      const hasC = u32(message + 16 < end) & u32(load<u32>(message, 16) < nextEdge);
+      const hasD = u32(message + 24 < end) & u32(load<u32>(message, 24) < nextEdge);
+      const b: usize = load<u32>(message + 8 * hasB, 4);
+      const c: usize = load<u32>(message + 16 * hasC, 4);
+      const d: usize = load<u32>(message + 24 * hasD, 4);
+      changed = bool(u32(changed) | u32(inline.always(unite(kind, bytes, fresh, own, a, b, c, d))));
       own = fresh;
-      waiting = 0;
-    }
-    if (waiting > 0) {
-      if (
-        inline.always(
-          unite(kind, bytes, fresh, own, a, select(b, a, waiting > 1), select(c, a, waiting > 2), a),
-        )
-      )
-        changed = true;
-    }
-    store<u8>(nextStates + vertex, changed ? (side ^ SIDE) | CHANGED : side);
+      message += 8 * (1 + hasB + hasC + hasD);
+    } while (u32(message < end) & u32(load<u32>(message) < nextEdge));
     if (!changed) continue;
-    if (kind == HYPERLOGLOG) sumRegisters(fresh, bytes, totals + 8 * vertex, zeros + 4 * vertex);
-    else store<f64>(totals + 8 * vertex, countBits(fresh, bytes, kind == FLAJOLET_MARTIN));
+    store<u8>(nextStates + vertex, (side ^ SIDE) | CHANGED);
+    store<u32>(changes + 4 * written, vertex);
+    if (kind == HYPERLOGLOG) sumRegisters(fresh, bytes, totals + 8 * written, zeros + 4 * written);
+    else store<f64>(totals + 8 * written, countBits(fresh, bytes, kind == FLAJOLET_MARTIN));
+    written++;
   }
-  return <f64>messages;
+  if (written < to) store<i32>(changes + 4 * written, -1);
+  return <u32>(end - first) / 8;
+}
+
+/** Keeps the loads in `fetchAhead` from being optimised away. */
+export let fetchedBits: u32 = 0;
+
+/** Wasm cannot prefetch, but plain loads that nothing waits for miss the cache side by side all the same. */
+function fetchAhead(from: usize, end: usize): usize {
+  const to = min(end, from + 8 * READ_AHEAD);
+  let bits: u32 = 0;
+  for (let message = from; message < to; message += 8) bits ^= load<u32>(load<u32>(message, 4));
+  fetchedBits ^= bits;
+  return to;
 }
 
 /** Writes the union of five counters to `out`, and says whether it differs from `own`. */

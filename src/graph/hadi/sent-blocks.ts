@@ -150,7 +150,7 @@ export function nextState(
   const layout = layOut(sketch, size, shard.slots, shard.targets.length);
   const memory = borrowMemory(layout.end);
   const arena = new Arena(memory, layout);
-  const [before, after] = arena.states;
+  const [before] = arena.states;
   const slots = arena.counters(0, shard.slots);
   arena.setEdges(shard.offsets, shard.targets);
   slots.set(state.counters);
@@ -163,10 +163,10 @@ export function nextState(
     });
   }
   const messages = arena.round(1, 0, size);
-  const changed = shard.vertices.map((_, slot) => slot).filter((slot) => after[slot] & CHANGED);
+  const changed = arena.changes.slice(0, arena.changesEnd(0, size));
   const counters = state.counters.slice();
   for (const slot of changed) counters.set(arena.counters(slot, slot + 1, SIDE), slot * bytes);
-  const estimates = Float64Array.from(changed, (slot) => arena.estimates[slot]);
+  const estimates = arena.estimates.slice(0, changed.length);
   giveBack(memory);
   return { counters, changed, estimates, messages };
 }

@@ -4,10 +4,10 @@ import { type Adjacency, reversed, vertexCount } from '../adjacency.js';
 import { addItem } from '../counters/sketch.js';
 import type { Placement } from '../topology.js';
 import { Arena, CHANGED, type Layout, layOut } from './arena.js';
-import type { Round, Setting } from './method.js';
+import type { Changes, Round, Setting } from './method.js';
 import { borrowMemory, freeWhenIdle, giveBack } from './wasm-memory.js';
 
-const STRIPE = 512;
+const STRIPE = 1024;
 
 export async function* sharedBlocks({
   sc,
@@ -23,8 +23,6 @@ export async function* sharedBlocks({
   const tasks = Math.max(1, Math.min(sc.defaultParallelism, Math.ceil(size / STRIPE)));
   const shares = sc.range(0, tasks, 1, tasks);
   const readers = new Uint16Array(size);
-  const vertices = new Int32Array(size);
-  const estimates = new Float64Array(size);
   let isBusy = false;
   const runRound = async (hop: number) => {
     isBusy = true;
@@ -41,13 +39,16 @@ export async function* sharedBlocks({
       const messages = await runRound(hop);
       // What the blocks between partitions would carry: a counter and its position, once for each reader.
       const crossingBytes = copies * (sketch.bytes + 4);
-      const gathered = gather(arena.states[hop % 2], arena.estimates, readers, vertices, estimates);
-      copies = gathered.copies;
-      yield {
-        changes: [{ vertices: vertices.subarray(0, gathered.count), estimates }],
-        messages,
-        crossingBytes,
-      };
+      const changes: Changes[] = [];
+      for (let from = 0; from < size; from += STRIPE) {
+        const end = arena.changesEnd(from, Math.min(size, from + STRIPE));
+        changes.push({
+          vertices: arena.changes.subarray(from, end),
+          estimates: arena.estimates.subarray(from, end),
+        });
+      }
+      copies = countCopies(changes, readers);
+      yield { changes, messages, crossingBytes };
     }
   } finally {
     if (isBusy) freeWhenIdle(memory);
@@ -81,22 +82,11 @@ export function runShare(
   return messages;
 }
 
-function gather(
-  states: Uint8Array,
-  all: Float64Array,
-  readers: Uint16Array,
-  vertices: Int32Array,
-  estimates: Float64Array,
-): { count: number; copies: number } {
-  let count = 0;
+function countCopies(changes: Changes[], readers: Uint16Array): number {
   let copies = 0;
-  for (let vertex = 0; vertex < states.length; vertex++) {
-    if (!(states[vertex] & CHANGED)) continue;
-    copies += readers[vertex];
-    vertices[count] = vertex;
-    estimates[count++] = all[vertex];
-  }
-  return { count, copies };
+  for (const { vertices } of changes)
+    for (let at = 0; at < vertices.length; at++) copies += readers[vertices[at]];
+  return copies;
 }
 
 /** Notes for each vertex how many other partitions read its counter, and gives the sum. */
