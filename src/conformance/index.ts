@@ -14,6 +14,7 @@ export type {
 } from './alignment.js';
 export { AlignmentResult } from './alignment-result.js';
 export type { ActivityDeviations, AlignmentSummary } from './alignment-summary.js';
+export { compareFootprints, FootprintComparison, type FootprintDifference } from './compare-footprints.js';
 export { decompose, type DecomposeOptions, type PartialModel } from './decompose.js';
 export { precision } from './replay/precision.js';
 export { tokenReplay } from './replay/token-replay.js';
