@@ -5,15 +5,17 @@ import { DataFrame } from './dataframe/dataframe.js';
 import { DuckDbEngine } from './dataframe/duckdb/engine.js';
 import { DataFrameReader } from './dataframe/reader.js';
 import type { ColumnsArgument } from './dataframe/rows/transfer.js';
-import type { RDD } from './engine/rdd/rdd.js';
+import { SparkSqlEngine } from './dataframe/spark-sql/engine.js';
 import { markDriverOnly } from './engine/closures/packed.js';
 import { SparkContext } from './engine/context.js';
 import { observeJobs } from './engine/jobs.js';
 import { LocalBackend } from './engine/local/local-backend.js';
 import { progressBar } from './engine/progress-bar.js';
+import type { RDD } from './engine/rdd/rdd.js';
 import { ScratchFolder } from './engine/scratch-folder.js';
 import { checkMaster, Settings } from './engine/settings.js';
 import type { ConfigValue } from './engine/settings.js';
+import { SparkBackend } from './engine/spark/spark-backend.js';
 
 /** The sessions that have not been stopped; the active one is last. */
 const sessions = new Set<SparkSession>();
@@ -31,9 +33,16 @@ export class SparkSession {
   /** @internal */
   constructor(settings: Settings) {
     this.scratch = new ScratchFolder(settings.values.get('spark.local.dir'));
-    this.sparkContext = new SparkContext(settings, new LocalBackend(settings, this.scratch), this.scratch);
+    const cluster = settings.isLocal ? undefined : new SparkBackend(settings, this.scratch);
+    this.sparkContext = new SparkContext(
+      settings,
+      cluster ?? new LocalBackend(settings, this.scratch),
+      this.scratch,
+    );
     this.duckDb = new DuckDbEngine(this.sparkContext);
-    this.views = new Catalog(this.duckDb);
+    this.views = new Catalog(
+      cluster ? new SparkSqlEngine(this.sparkContext, cluster, this.duckDb) : this.duckDb,
+    );
     if (process.stderr.isTTY && settings.values.get('spark.ui.showConsoleProgress') !== 'false') {
       const draw = progressBar(process.stderr);
       this.stopProgressBar = observeJobs(

@@ -51,7 +51,6 @@ export interface SqlEngine {
   fromLines(lines: RDD<string> | string[], columns: TypedName[]): Promise<string>;
   read(source: Source): Promise<Relation>;
   write(job: Job, relation: Relation, sink: Sink): Promise<void>;
-  close(): Promise<void>;
 }
 
 /** Spark's option names ignore letter case. */

@@ -1,3 +1,4 @@
+import { once } from './once.js';
 import type { PlanNode, Recipe, StorageLevel } from './plan.js';
 import type { Operation, Records, Routing } from './task.js';
 
@@ -11,7 +12,6 @@ export class Step {
   isShuffle = false;
   /** Set once data is kept for this step: a lost partition must be made again by the very same closures. */
   frozen?: PlanNode;
-  private preparing?: Promise<void>;
 
   /** A recipe that needs a job or a file first comes as a function. */
   constructor(
@@ -21,14 +21,9 @@ export class Step {
     public recipe: StepRecipe | (() => Promise<StepRecipe>),
   ) {}
 
-  async prepare(): Promise<void> {
-    const { recipe } = this;
-    if (typeof recipe !== 'function') return;
-    this.preparing ??= recipe()
-      .then((ready) => void (this.recipe = ready))
-      .finally(() => (this.preparing = undefined));
-    await this.preparing;
-  }
+  readonly prepare = once(async () => {
+    if (typeof this.recipe === 'function') this.recipe = await this.recipe();
+  });
 }
 
 /** An exported function that makes one partition from the same partition of each parent. */

@@ -1,9 +1,9 @@
 import type { DuckDBConnection, DuckDBInstance, DuckDBType } from '@duckdb/node-api';
 import { currentSignal, throwIfCancelled } from '../../engine/cancellation.js';
 import type { SparkContext } from '../../engine/context.js';
+import { once } from '../../engine/once.js';
 import { AnalysisError } from '../analysis-error.js';
 import type { DataType } from '../data-type.js';
-import { once } from '../plan/plan.js';
 import { sessionTimeZone } from '../sql-engine.js';
 import { text } from './syntax.js';
 

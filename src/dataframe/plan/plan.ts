@@ -1,25 +1,8 @@
-import { CancelledError } from '../../engine/cancellation.js';
 import { markDriverOnly } from '../../engine/closures/packed.js';
+import { once } from '../../engine/once.js';
 import type { SqlEngine } from '../sql-engine.js';
 import { finalSql, visible } from './relation.js';
 import type { Relation } from './relation.js';
-
-/** Runs `make` once. A failure is not remembered, so a mended file or an interrupted read can be tried again. */
-export function once<T>(make: () => Promise<T>): () => Promise<T> {
-  let made: Promise<T> | undefined;
-  return async function get(): Promise<T> {
-    const isOurs = !made;
-    const attempt = (made ??= make());
-    try {
-      return await attempt;
-    } catch (error) {
-      if (made === attempt) made = undefined;
-      // Someone else's interrupt must not end this caller's job.
-      if (error instanceof CancelledError && !isOurs) return get();
-      throw error;
-    }
-  };
-}
 
 const unreachableCaches = new FinalizationRegistry<() => void>((release) => release());
 

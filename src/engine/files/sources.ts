@@ -168,15 +168,12 @@ export class InputFile {
     const { context, path, size } = this;
     const name = `chunks ${path}`;
     checkPartitionCount(partitionCount);
-    if (isRemote(path))
+    // Hadoop refuses to hand over the raw bytes of a file whose name says that it is compressed.
+    if (isRemote(path) && !/\.(gz|bz2|zst|lz4|snappy|deflate)$/.test(path)) {
       return fromCluster(context, name, partitionCount, remote(context, 'bytes', path), read.rawFrames);
-    return fromRanges(
-      context,
-      name,
-      partitionCount,
-      () => cut({ path: this.copy!, size }, partitionCount),
-      read.bytes,
-    );
+    }
+    const ranges = async (): Promise<Range[]> => cut({ path: await this.download(), size }, partitionCount);
+    return fromRanges(context, name, partitionCount, ranges, read.bytes);
   }
 }
 

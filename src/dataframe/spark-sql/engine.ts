@@ -1,0 +1,217 @@
+import type { SparkContext } from '../../engine/context.js';
+import { lineBatches } from '../../engine/files/save-text.js';
+import { fromCluster } from '../../engine/files/sources.js';
+import type { Job } from '../../engine/jobs.js';
+import type { RDD } from '../../engine/rdd/rdd.js';
+import { checkResultSize } from '../../engine/settings.js';
+import { SparkError } from '../../engine/spark/bridge.js';
+import type { CallOptions } from '../../engine/spark/bridge.js';
+import type { Message } from '../../engine/spark/frames.js';
+import type { SparkBackend } from '../../engine/spark/spark-backend.js';
+import { mapRecipe } from '../../engine/step.js';
+import { AnalysisError } from '../analysis-error.js';
+import type { DataType, TypedName } from '../data-type.js';
+import type { DuckDbEngine } from '../duckdb/engine.js';
+import { isOnDriver } from '../duckdb/read-files.js';
+import { mayWrite } from '../duckdb/write-files.js';
+import { finalSql, relationOf } from '../plan/relation.js';
+import type { Relation } from '../plan/relation.js';
+import { moveRelation } from '../rows/transfer.js';
+import type { WireDialect } from '../rows/wire-sql.js';
+import { option, sessionTimeZone } from '../sql-engine.js';
+import type { Sink, Source, SqlEngine } from '../sql-engine.js';
+import { sparkDialect } from './dialect.js';
+
+/** More rows than this go to the executors as an RDD, not into each query's plan. */
+const MAX_INLINE_CHARACTERS = 2 ** 20;
+
+const wire: WireDialect = {
+  write: {
+    date: 'unix_date($)',
+    timestamp: 'unix_micros($)',
+    timestamp_ntz: "timestampdiff(MICROSECOND, TIMESTAMP_NTZ '1970-01-01 00:00:00', $)",
+    binary: 'base64($)',
+  },
+  read: {
+    date: 'date_from_unix_date(CAST($ AS INT))',
+    timestamp: 'timestamp_micros(CAST($ AS BIGINT))',
+    timestamp_ntz: "TIMESTAMP_NTZ '1970-01-01 00:00:00' + INTERVAL '0.000001' SECOND * CAST($ AS BIGINT)",
+    binary: 'unbase64($)',
+  },
+};
+
+type JsonType =
+  | string
+  | { type: 'array'; elementType: JsonType }
+  | { type: 'map'; keyType: JsonType; valueType: JsonType }
+  | { type: 'struct'; fields: { name: string; type: JsonType }[] }
+  | { type: 'udt' };
+
+const SHORT_NAMES: Record<string, string> = {
+  integer: 'int',
+  long: 'bigint',
+  short: 'smallint',
+  byte: 'tinyint',
+};
+
+function fromJson(json: JsonType): DataType {
+  if (typeof json === 'string') return SHORT_NAMES[json] ?? (/^(var)?char/.test(json) ? 'string' : json);
+  if (json.type === 'array') return { element: fromJson(json.elementType) };
+  if (json.type === 'map') return { key: fromJson(json.keyType), value: fromJson(json.valueType) };
+  return json.type === 'struct'
+    ? { fields: json.fields.map(({ name, type }) => ({ name, type: fromJson(type) })) }
+    : 'udt';
+}
+
+/** As on worker threads, a quote inside a CSV value is doubled, unless the user asks for Spark's backslash. */
+function optionsFor({ format, options }: Source | Sink): object {
+  return format.toLowerCase() === 'csv' && !option(options, 'escape')
+    ? { escape: option(options, 'quote') ?? '"', ...options }
+    : options;
+}
+
+/** Runs DataFrames on Spark SQL. Files on the driver's own disk pass through DuckDB there. */
+export class SparkSqlEngine implements SqlEngine {
+  readonly dialect = sparkDialect;
+  readonly wire = wire;
+  cacheEpoch = 0;
+  private views = 0;
+  /** The RDDs behind views, which any later query may read. */
+  private readonly kept: unknown[] = [];
+
+  constructor(
+    readonly context: SparkContext,
+    private readonly backend: SparkBackend,
+    private readonly onDriver: DuckDbEngine,
+  ) {}
+
+  get timeZone(): string {
+    return sessionTimeZone(this.context);
+  }
+
+  translate(sql: string): string {
+    return sql;
+  }
+
+  async describe(sql: string): Promise<TypedName[]> {
+    const { header } = await this.call<{ schema: JsonType }>('describe', { sql });
+    return (fromJson(header.schema) as { fields: TypedName[] }).fields;
+  }
+
+  async explain(sql: string): Promise<string> {
+    return (await this.call('fetch', { sql: `EXPLAIN ${sql}` })).blobs[0].toString();
+  }
+
+  async fetch(job: Job, sql: string, maxBytes: number): Promise<string[]> {
+    const [lines] = (await this.call('fetch', { sql }, { job })).blobs;
+    checkResultSize(lines.length, maxBytes);
+    return lines.length > 0 ? lines.toString().split('\n') : [];
+  }
+
+  async execute(job: Job, statement: string, views: [string, string][]): Promise<string> {
+    for (const [name, sql] of views)
+      await this.call('view_of_query', { sql, view: sparkDialect.quote(name) });
+    try {
+      const result = `SELECT * FROM ${await this.view('view_of_query', { sql: statement }, { job })}`;
+      return (await this.describe(result)).length > 0 ? result : "SELECT '' AS result LIMIT 0";
+    } finally {
+      for (const [name] of views) await this.call('drop_view', { view: name });
+    }
+  }
+
+  cache(sql: string): Promise<{ sql: string; release(): void }> {
+    return this.context.scheduler.job('cache', undefined, async (job) => {
+      const view = await this.view('view_of_query', { sql });
+      await this.call('fetch', { sql: `CACHE TABLE ${view}` }, { job });
+      return {
+        sql: `SELECT * FROM ${view}`,
+        release: () => this.backend.bridge.callAndForget('tables.drop_view', { view }),
+      };
+    });
+  }
+
+  repartition(sql: string, count: number, shuffle: boolean): string {
+    return `SELECT /*+ ${shuffle ? 'REPARTITION' : 'COALESCE'}(${count}) */ * FROM (${sql}) t`;
+  }
+
+  toLines(sql: () => Promise<string>, partitions: number): RDD<string> {
+    return fromCluster(this.context, 'DataFrame', partitions, async () => ({
+      type: 'query',
+      sql: await sql(),
+    }));
+  }
+
+  async fromLines(lines: RDD<string> | string[], columns: TypedName[]): Promise<string> {
+    const schema = schemaText(columns);
+    if (
+      Array.isArray(lines) &&
+      lines.reduce((total, line) => total + line.length, 0) <= MAX_INLINE_CHARACTERS
+    ) {
+      return `SELECT * FROM ${await this.view('view_of_lines', { schema }, { blobs: [Buffer.from(lines.join('\n'))] })}`;
+    }
+    const { step } = (Array.isArray(lines) ? this.context.parallelize(lines) : lines).derive(
+      'toDF',
+      mapRecipe(lineBatches),
+    );
+    const { scheduler } = this.context;
+    return scheduler.job('toDF', undefined, (job) =>
+      scheduler.withPlan(step, async (node) => {
+        const rdd = await this.backend.frames(job, node);
+        this.kept.push(rdd, node);
+        return `SELECT * FROM ${await this.view('view_of_lines', { schema, rdd: rdd.name }, { job })}`;
+      }),
+    );
+  }
+
+  async read(source: Source): Promise<Relation> {
+    if (isOnDriver(source.format, source.paths))
+      return moveRelation(await this.onDriver.read(source), this.onDriver, this);
+    const request = {
+      ...source,
+      options: optionsFor(source),
+      schema: source.schema ? schemaText(source.schema) : null,
+    };
+    const view = await this.context.scheduler.job(`read ${source.format}`, undefined, (job) =>
+      this.view('view_of_source', request, { job }),
+    );
+    const sql = `SELECT * FROM ${view}`;
+    return relationOf(sql, await this.describe(sql), sparkDialect);
+  }
+
+  async write(job: Job, relation: Relation, sink: Sink): Promise<void> {
+    if (isOnDriver(sink.format, [sink.path]) && sink.format.toLowerCase() !== 'text') {
+      if (mayWrite(sink))
+        await this.onDriver.write(job, await moveRelation(relation, this, this.onDriver), sink);
+    } else
+      await this.call(
+        'write',
+        { ...sink, options: optionsFor(sink), sql: finalSql(relation, sparkDialect) },
+        { job },
+      );
+  }
+
+  private async view(method: string, request: object, options?: CallOptions): Promise<string> {
+    const view = `flintlab_view_${++this.views}`;
+    await this.call(method, { ...request, view }, options);
+    return view;
+  }
+
+  private async call<Reply>(method: string, request: object, options?: CallOptions): Promise<Message<Reply>> {
+    try {
+      return await this.backend.bridge.call<Reply>(
+        `tables.${method}`,
+        { ...request, reportsStages: true },
+        options,
+      );
+    } catch (error) {
+      const isAnalysis = error instanceof SparkError && /^(Analysis|Parse)Exception$/.test(error.kind);
+      throw isAnalysis ? new AnalysisError(error.message, { cause: error }) : error;
+    }
+  }
+}
+
+function schemaText(columns: TypedName[]): string {
+  return columns
+    .map(({ name, type }) => `${sparkDialect.quote(name)} ${sparkDialect.typeName(type)}`)
+    .join(', ');
+}
