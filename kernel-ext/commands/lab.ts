@@ -22,10 +22,8 @@ export async function lab(args: string[]): Promise<number> {
     'ServerApp.ip': '127.0.0.1',
     'ServerApp.allow_root': 'True',
     'MappingKernelManager.default_kernel_name': kernelName,
-    // The environment is pinned, so there is nothing to look up on the network.
+    // The environment is pinned, so there are no extensions to look for.
     'LabApp.extension_manager': 'readonly',
-    'LabApp.check_for_updates_class': 'jupyterlab.NeverCheckForUpdate',
-    'LabApp.news_url': 'None',
     ...(opened ? { 'LabApp.default_url': `/lab/tree/${encodeURIComponent(opened)}` } : {}),
   };
   // Jupyter refuses a setting that is given twice, and the user's wins.

@@ -1,7 +1,10 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
+import { existsSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
+import { writeAtomically } from '../../src/engine/atomic-write.js';
 import { flintlabHome, PythonEnvironment } from '../../src/python-environment.js';
 import { packageRoot } from '../package-info.js';
 import { builtData, writeKernelspec } from './kernelspec.js';
@@ -27,6 +30,12 @@ export async function privateJupyter(requirements: string[]): Promise<PrivateJup
   const copy = createHash('sha256').update(`${process.execPath}\n${packageRoot}`).digest('hex').slice(0, 12);
   const ours = join(home, 'copies', copy);
   await writeKernelspec(ours);
+  // The version is pinned, so the news about updates would only nag.
+  const page = JSON.stringify({
+    disabledExtensions: { '@jupyterlab/apputils-extension:announcements': true },
+  });
+  const pageFile = join(home, 'config', 'labconfig', 'page_config.json');
+  if (!existsSync(pageFile)) await writeAtomically(pageFile, (temporary) => writeFile(temporary, page));
   const foreign = /^(JUPYTER(LAB)?_(.*_)?(DIR|PATH)|PYTHON(PATH|HOME))$/;
   const env = {
     ...Object.fromEntries(Object.entries(process.env).filter(([name]) => !foreign.test(name))),

@@ -2,10 +2,9 @@ import { inspect } from 'node:util';
 import type { ChartSelection } from '../../widgets/views/chart.js';
 import type { CellContext } from '../cell-context.js';
 import { chartPresenter, type Chart } from '../widgets/chart.js';
-import { findPresenter } from '../widgets/index.js';
+import { findPresenter, type Found } from '../widgets/index.js';
 import type { ShowView } from '../widgets/signatures.js';
 import { Model } from './model.js';
-import type { AnyPresenter } from './presenter.js';
 import { Widget } from './widget.js';
 
 /** Shows things under the current cell, in the order of the calls, whether or not they are awaited. */
@@ -21,7 +20,6 @@ export interface Display extends ShowView {
 }
 
 type Options = Record<string, unknown>;
-type Found = [presenter: AnyPresenter, selection: object];
 
 export function createDisplay(currentCell: () => CellContext): Display {
   const raw = (data: Record<string, unknown>) => {

@@ -1,9 +1,14 @@
 import { observeJobs } from '../../src/engine/jobs.js';
+import { observeHadi } from '../../src/graph/hadi/hadi.js';
 import { cellContext, type CellContext } from '../cell-context.js';
+import { hadiPresenter, type Run } from '../widgets/hadi.js';
 import { JobList } from '../widgets/jobs.js';
 import { LiveOutput } from './live-output.js';
 
+const mostLiveRuns = 4;
+
 const jobsByCell = new WeakMap<CellContext, { list: JobList; output: LiveOutput }>();
+const runsByCell = new WeakMap<CellContext, { runs: Run[]; going: Set<Run>; output: LiveOutput }>();
 
 /** Shows running work under the cell that started it. */
 export function showProgress(): void {
@@ -18,4 +23,40 @@ export function showProgress(): void {
     list.note(job, cancel);
     output.changed();
   });
+
+  observeHadi(({ graph, settings, iterations, result }, { hop }) => {
+    const cell = cellContext.getStore();
+    if (!cell || cell.quiet) return;
+    if (!runsByCell.has(cell)) {
+      const runs: Run[] = [];
+      const going = new Set<Run>();
+      runsByCell.set(cell, {
+        runs,
+        going,
+        output: new LiveOutput(cell, hadiPresenter(runs, true), () => going.size > 0),
+      });
+    }
+    const { runs, going, output } = runsByCell.get(cell)!;
+    if (hop === 1) {
+      const run: Run = { graph, settings, iterations };
+      if (runs.push(run) > mostLiveRuns) runs.shift();
+      going.add(run);
+      // Whoever started the run hears of its failure.
+      void result
+        .then(
+          (done) => (run.result = done),
+          () => {},
+        )
+        .finally(() => going.delete(run));
+    }
+    output.changed();
+  });
+}
+
+/** A cell that goes on to show its results has no more use for their progress. */
+export function eraseHadiProgress(): void {
+  const cell = cellContext.getStore();
+  if (!cell) return;
+  runsByCell.get(cell)?.output.erase();
+  runsByCell.delete(cell);
 }

@@ -114,9 +114,7 @@ export class Lab {
     }, name);
     await this.page.evaluate(async () => {
       await jupyterapp.restored;
-      // Keeps every cell in the page, so that tests need not scroll to find one.
-      const { content } = jupyterapp.shell.currentWidget;
-      content.notebookConfig = { ...content.notebookConfig, windowingMode: 'none' };
+
       jupyterapp.shell.collapseLeft();
     });
     await this.page.locator('#jupyterlab-splash').waitFor({ state: 'detached' });

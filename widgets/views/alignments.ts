@@ -12,8 +12,8 @@ import type { View } from './view.js';
 
 export const alignmentsPerPage = 8;
 
-/** A position among the labels, and one among the net's transitions. A move on one side has null on the other. */
-export type MoveData = [label: number | null, transition: number | null];
+/** A position among the labels, unless it is silent, and one among the net's transitions, if it is there. */
+export type MoveData = [kind: 'sync' | 'log' | 'model', label: number | null, transition: number | null];
 
 export interface AlignedVariantData {
   /** Its position among all variants, worst first. */
@@ -31,6 +31,7 @@ export interface AlignedVariantData {
 export interface AlignmentsData {
   headline: string;
   net: NetData;
+  netName: string;
   labels: string[];
   /** Over the whole log: log moves by label, and model moves by transition. */
   logMoves: number[];
@@ -59,8 +60,8 @@ const looks = {
     words: 'model move: the model needs it, but it did not happen',
   },
 };
-const kindOf = ([label, transition]: MoveData) =>
-  transition === null ? 'log' : label === null ? 'model' : 'sync';
+const kindOf = ([kind]: MoveData) => kind;
+const labelOf = ([, label]: MoveData) => label ?? -1;
 
 export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, state, events) => {
   const { data, selection, width } = state;
@@ -69,8 +70,7 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
   const selected = [data.selected, ...data.pages.flatMap(({ rows }) => rows)].find(
     (row) => row?.rank === selection.variant,
   );
-  const labelOf = ([label, transition]: MoveData) =>
-    label ?? labels.indexOf(net.transitions[transition!].label!);
+
   const visible = ({ moves }: AlignedVariantData) => moves.filter((move) => labelOf(move) >= 0);
 
   paragraph(element, 'headline', data.headline);
@@ -166,8 +166,8 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
       const name = labels[labelOf(move)] ?? 'τ';
       const style = labelOf(move) < 0 ? 'panel' : looks[kindOf(move)].style;
       return {
-        text: move[0] === null ? '≫' : name,
-        below: move[1] === null ? '≫' : name,
+        text: kindOf(move) === 'model' ? '≫' : name,
+        below: kindOf(move) === 'log' ? '≫' : name,
         style,
         description: name,
       };
@@ -183,7 +183,7 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
     selected
       ? `${count(selected.count, 'case')}, such as ${list(selected.caseIds)}.`
       : foreign.length
-        ? `Not in the model: ${list(foreign)}.`
+        ? `Not in ${data.netName}: ${list(foreign)}.`
         : '',
   );
 
@@ -191,9 +191,9 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
     selected!.moves.filter(
       (move) =>
         kindOf(move) === kind &&
-        (kind === 'log' ? labels[move[0]!] === net.transitions[t].label : move[1] === t),
+        (kind === 'log' ? labels[labelOf(move)] === net.transitions[t].label : move[2] === t),
     ).length;
-  const onPath = (t: number) => selected!.moves.some(([, transition]) => transition === t);
+  const onPath = (t: number) => selected!.moves.some(([, , transition]) => transition === t);
   const transition = (t: number): NodeLook => {
     const { id, label: name } = net.transitions[t];
     const [extra, skipped] =
@@ -223,7 +223,7 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
   );
   drawNet(element, state, net, {
     marking: net.initial,
-    caption: selected ? 'This case on the model' : 'Deviations of the whole log on the model',
+    caption: selected ? `This case on ${data.netName}` : `Deviations of the whole log on ${data.netName}`,
     transition,
     arc: (_place, t) => (!selected ? {} : onPath(t) ? { style: 'accent', thickness: 2 } : { style: 'faded' }),
     focus,

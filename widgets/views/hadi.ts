@@ -16,7 +16,12 @@ export interface RunData {
   /** N(h), from h = 0. */
   neighbourhood: number[];
   /** Absent while it runs. */
-  result?: { diameter: number; effectiveDiameter: number; radii: [radius: number, vertices: number][] };
+  result?: {
+    diameter: number;
+    effectiveDiameter: number;
+    converged: boolean;
+    radii: [radius: number, vertices: number][];
+  };
 }
 
 export interface HadiData {
@@ -163,7 +168,7 @@ export const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
 };
 
 function outcome({ ms, result }: RunData): string {
-  const cost = `${count(ms.length, 'iteration')} in ${duration(sum(ms))}`;
+  const cost = `${count(ms.length, 'iteration')} in ${duration(sum(ms))}${result?.converged === false ? ', not converged' : ''}`;
   return result
     ? `diameter at least ${whole(result.diameter)}, effective diameter ${result.effectiveDiameter.toFixed(2)}; ${cost}`
     : cost;

@@ -1,11 +1,11 @@
 /** The instance graph of a case, stepped through its repairs. Nodes keep their places throughout. */
-import { arrow, canvas, centredLines } from './parts/canvas.js';
+import { arrow, arrowKey, canvas, centredLines } from './parts/canvas.js';
 import { stepper, toolbar } from './parts/controls.js';
 import { group, label, paragraph, rectangle, status, tooltip } from './parts/dom.js';
 import { count } from './parts/format.js';
 import { layOut } from './parts/graph-layout.js';
 import { legend, swatch } from './parts/legend.js';
-import { widestText, wrap } from './parts/text.js';
+import { widestText, wrapName } from './parts/text.js';
 import type { View } from './view.js';
 
 /** The steps in which something is part of the graph: from the first, and until before the second. */
@@ -57,7 +57,7 @@ export const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (e
     data.cases.length > 0 && { label: 'Case id', needsKernel: true, value: data.caseId!, enter: show },
   ]);
 
-  const lines = data.nodes.map((node) => wrap(node.label, 96, 3));
+  const lines = data.nodes.map((node) => wrapName(node.label, 96, 3));
   const sizes = lines.map((texts) => ({
     width: Math.max(34, widestText(texts) + 14),
     height: texts.length * 15 + 14,
@@ -75,15 +75,15 @@ export const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (e
   });
 
   data.edges.forEach(([, , life], index) => {
-    const { points } = layout.edges[index];
+    const route = layout.edges[index];
     if (alive(life))
       arrow(
         content,
-        points,
+        route,
         step > 0 && life[0] === step ? 'accent' : '',
         step > 0 && life[0] === step ? 2.6 : 1.3,
       );
-    else if (life[1] === step && !finished) arrow(content, points, 'dashed faded');
+    else if (life[1] === step && !finished) arrow(content, route, 'dashed faded');
   });
   data.nodes.forEach(({ label: name, position, move, life }, index) => {
     if (!alive(life) && life[1] !== step) return;
@@ -94,27 +94,14 @@ export const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (e
     const note = move === 'model' ? '− skipped' : move === 'log' ? `+ ${position}` : String(position);
     label(node, 0, height / 2 + 9, note, 'small middle halo muted');
   });
-  const edgeKey = (text: string, style: string, thickness?: number) => ({
-    text,
-    draw: (sample: typeof content) =>
-      void arrow(
-        sample,
-        [
-          [-12, 0],
-          [12, 0],
-        ],
-        style,
-        thickness,
-      ),
-  });
   legend(element, state.width, [
     swatch('event, with its position in the case', styles.sync),
     data.nodes.some(({ move }) => move === 'log') && swatch('log move: inserted', `${styles.log} thin`, '+'),
     data.nodes.some(({ move }) => move === 'model') &&
       !finished &&
       swatch('model move: deleted', `${styles.model} thin`, '−'),
-    step > 0 && !finished && edgeKey('new edge', 'accent', 2.6),
-    step > 0 && !finished && edgeKey('removed edge', 'dashed faded'),
+    step > 0 && !finished && arrowKey('new edge', 'accent', 2.6),
+    step > 0 && !finished && arrowKey('removed edge', 'dashed faded'),
   ]);
   status(element, data.steps[step] ?? '');
 };

@@ -164,9 +164,15 @@ function drawStages(parent: Box, frame: Frame, { stages }: JobData): void {
     description: 'Stage graph',
     maxHeight: 320,
   });
-  layout.edges.forEach(({ points, label: at }, i) => {
-    arrow(content, points);
-    label(content, at![0], at![1] - 10, bytes(stages[edges[i].from].shuffleWriteBytes), 'small middle halo');
+  layout.edges.forEach((route, i) => {
+    arrow(content, route);
+    label(
+      content,
+      route.label![0],
+      route.label![1] - 10,
+      bytes(stages[edges[i].from].shuffleWriteBytes),
+      'small middle halo',
+    );
   });
   stages.forEach((stage, i) => {
     const box = group(content, layout.nodes[i][0] - size.width / 2, layout.nodes[i][1] - size.height / 2);

@@ -21,7 +21,7 @@ export interface MeshData {
 
 export interface MeshSelection {
   /** How vertices are placed on partitions. */
-  partitioner: string;
+  partitioner: 'best' | 'worst' | 'hash' | 'locality';
   /** The partition that is lit. */
   partition: number | null;
 }
@@ -44,7 +44,7 @@ export const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
       needsKernel: true,
       value: state.selection.partitioner,
       options,
-      choose: (partitioner) => events.select({ partitioner }),
+      choose: (name) => events.select({ partitioner: name as MeshSelection['partitioner'] }),
     },
   ]);
 

@@ -1,6 +1,6 @@
 /** A Petri net: the token game, the replay of a case, and overlays from a log. */
 import { max } from 'd3';
-import { stepper, toolbar, type Control } from './parts/controls.js';
+import { pager, stepper, toolbar, type Control } from './parts/controls.js';
 import { optionalPart, paragraph, status } from './parts/dom.js';
 import { count, list, number, whole } from './parts/format.js';
 import { legend, type LegendItem } from './parts/legend.js';
@@ -28,10 +28,15 @@ export interface Replay {
 
 export interface PetriNetData {
   net: NetData;
+  /** Which of how many nets this is. */
+  model: number;
+  models: number;
   replay?: Replay;
 }
 
 export interface NetSelection {
+  /** Which of several nets is shown, from 0. */
+  model: number;
   /** The ids of the transitions fired so far in the token game. */
   fired: string[];
   /** What to show of the log. */
@@ -49,7 +54,10 @@ export function replayedCase({ replay }: PetriNetData, selection: NetSelection):
 /** The transitions that have fired, in the game or in the case being replayed. */
 export function firedSoFar(data: PetriNetData, selection: NetSelection): number[] {
   const steps = replayedCase(data, selection)?.steps.slice(0, selection.step);
-  return steps?.filter((step) => typeof step === 'number') ?? positionsOf(data.net, selection.fired);
+  return (
+    steps?.filter((step) => typeof step === 'number') ??
+    positionsOf(data.net, selection.fired).filter((position) => position >= 0)
+  );
 }
 
 export const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
@@ -64,8 +72,16 @@ export const petriNet: View<PetriNetData, NetSelection> = (element, state, event
   const last = playing || replayed ? fired.at(-1) : undefined;
 
   const fitness = replay ? `; token-replay fitness ${number(replay.fitness)}` : '';
-  paragraph(element, 'headline', `Petri net: ${describeNet(net)}${fitness}`);
+  paragraph(
+    element,
+    'headline',
+    `Petri net${data.models > 1 ? ` ${whole(data.model + 1)} of ${whole(data.models)}` : ''}: ${describeNet(net)}${fitness}`,
+  );
   toolbar(element, state, [
+    ...pager(
+      { page: data.model, size: 1, total: data.models, turn: (model) => events.select({ model, fired: [] }) },
+      'Net',
+    ),
     ...(replay ? logControls(replay, selection, events.select) : []),
     ...(replayed ? stepper(selection.step, 0, replayed.steps.length, (step) => events.select({ step })) : []),
     playing && {

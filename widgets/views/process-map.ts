@@ -1,6 +1,6 @@
 /** A process map: which activity directly follows which, simplified by two sliders. */
 import { max, range } from 'd3';
-import { arrow, canvas, centredLines } from './parts/canvas.js';
+import { arrow, arrowKey, canvas, centredLines } from './parts/canvas.js';
 import { toolbar } from './parts/controls.js';
 import {
   actionable,
@@ -14,9 +14,9 @@ import {
   type Mark,
 } from './parts/dom.js';
 import { count, duration, list, whole } from './parts/format.js';
-import { layOut, type Point } from './parts/graph-layout.js';
+import { layOut, type Point, type Route } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
-import { textWidth, widestText, wrap } from './parts/text.js';
+import { textWidth, widestText, wrapName } from './parts/text.js';
 import type { View } from './view.js';
 
 /** Ends are positions among the activities, or `start` and `end`. */
@@ -106,10 +106,11 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
   const value = ([, , times, ms]: Path) => (byTime ? (ms ?? 0) : times);
   const text = ([, , times, ms]: Path) => (!byTime ? whole(times) : ms === null ? '' : duration(ms));
   const loops = range(shown.length).map((i) => paths.find(([from, to]) => from === i && to === i));
-  const lines = shown.map(([name]) => wrap(name, 150, 2));
-  const boxes = lines.map((texts) => ({
-    width: Math.max(64, widestText(texts) + 18),
-    height: texts.length * 15 + 24,
+  const lines = shown.map(([name]) => wrapName(name, 140, 2));
+  const countWidths = shown.map(([, times]) => textWidth(whole(times), 11) + 6);
+  const boxes = lines.map((texts, i) => ({
+    width: widestText(texts) + countWidths[i] + 16,
+    height: texts.length * 15 + 13,
   }));
   // Room for either measure, so that switching moves nothing.
   const labelWidth = ([, , times, ms]: Path) =>
@@ -127,10 +128,10 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
       labelWidth: labelWidth(path),
     })),
     direction: 'TB',
-    gaps: [22, 26],
+    gaps: [18, 18],
   });
   const focus = layout.nodes[chosen < 0 ? 0 : node(chosen)];
-  const content = canvas(element, state, { ...layout, focus, description: 'Process map', maxHeight: 760 });
+  const content = canvas(element, state, { ...layout, focus, description: 'Process map', maxHeight: 900 });
 
   const most = max(paths, value) || 1;
   const labels: [Point, string, string][] = [];
@@ -138,20 +139,11 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
     const [from, to] = path;
     const faded = chosen >= 0 && from !== chosen && to !== chosen ? 'faded' : '';
     const tone = value(path) < most / 3 ? '' : byTime ? 'warn' : 'accent';
-    let { points, label: at } = layout.edges[index];
-    if (from === to) {
-      const [x, y] = [layout.nodes[node(from)][0] + boxes[from].width / 2, layout.nodes[node(from)][1]];
-      points = [
-        [x, y - 10],
-        [x + 20, y - 16],
-        [x + 24, y + 12],
-        [x, y + 9],
-      ];
-      at = [x + 24 + labelWidth(path) / 2, y];
-    }
+    const route =
+      from === to ? loop(layout.nodes[node(from)], boxes[from].width, labelWidth(path)) : layout.edges[index];
     const edge = arrow(
       content,
-      points,
+      route,
       `${tone} ${faded} ${from < 0 || to < 0 ? 'dashed' : ''}`.trim(),
       1 + (from === to ? 2 : 4) * (value(path) / most),
     );
@@ -159,10 +151,13 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
       edge,
       `${shown[from]?.[0] ?? 'Start'} → ${shown[to]?.[0] ?? 'End'}: ${count(path[2], 'time')}${path[3] === null ? '' : `, ${duration(path[3])} on average`}`,
     );
-    if (at) labels.push([at, text(path), faded]);
+    if (route.label) labels.push([route.label, text(path), faded]);
   });
-  for (const [at, words, faded] of labels)
-    if (words) label(content, ...at, words, `small middle halo ${faded}`.trim());
+  for (const [at, words, faded] of labels.filter(([, words]) => words)) {
+    const tag = group(content, ...at);
+    rectangle(tag, -textWidth(words, 11) / 2, -6, textWidth(words, 11), 12, 'paper');
+    label(tag, 0, -0.4, words, `small middle ${faded}`.trim());
+  }
   drawEnd(group(content, ...layout.nodes[0]), start);
   drawEnd(group(content, ...layout.nodes[1]), end);
   for (const i of range(shown.length).sort((a, b) => layout.nodes[node(a)][1] - layout.nodes[node(b)][1])) {
@@ -170,8 +165,8 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
     const box = group(content, ...layout.nodes[node(i)]);
     const tone = i === chosen ? 'accent' : !byTime && times >= shown[0][1] / 2 ? 'accent thin' : '';
     rectangle(box, -width / 2, -height / 2, width, height, `shape ${tone}`.trim()).attr('rx', 6);
-    centredLines(box, lines[i], i === chosen ? 'strong' : '', -7);
-    label(box, 0, height / 2 - 11, whole(times), 'small middle muted');
+    centredLines(group(box, -countWidths[i] / 2, 0), lines[i], i === chosen ? 'strong' : '');
+    label(box, width / 2 - 8, 0, whole(times), 'small end muted');
     const run = () => events.select({ activity: i === chosen ? null : name });
     actionable(box, {
       key: name,
@@ -190,22 +185,27 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
       text: 'end',
       draw: (sample) => drawEnd(sample.append<SVGElement>('g').attr('transform', 'scale(.7)'), end),
     },
-    {
-      text: byTime ? 'width: mean time between the two' : 'width: how often one directly follows the other',
-      draw: (sample) =>
-        arrow(
-          sample,
-          [
-            [-12, 0],
-            [12, 0],
-          ],
-          byTime ? 'warn' : 'accent',
-          3,
-        ),
-    },
+    arrowKey(
+      `width: ${byTime ? 'mean time between the two' : 'how often one directly follows the other'}`,
+      byTime ? 'warn' : 'accent',
+      3,
+    ),
   ]);
   status(element, chosen < 0 ? '' : neighbours(data, chosen));
 };
+
+function loop([middle, y]: Point, nodeWidth: number, labelWidth: number): Route {
+  const x = middle + nodeWidth / 2;
+  return {
+    points: [
+      [x, y - 9],
+      [x + 12, y - 9],
+      [x + 12, y + 9],
+      [x, y + 9],
+    ],
+    label: [x + 24 + labelWidth / 2, y],
+  };
+}
 
 function drawEnd(at: Mark, which: number): void {
   add(at, 'circle', { r: 12, class: which === start ? 'shape good' : 'shape other' });

@@ -18,7 +18,7 @@ import {
 import { count, list } from './parts/format.js';
 import type { Point } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
-import { widestText, wrap } from './parts/text.js';
+import { widestText, wrapName } from './parts/text.js';
 import type { View } from './view.js';
 
 const operators = {
@@ -70,7 +70,7 @@ export const processTree: View<TreeData, TreeSelection> = (element, state, event
 
   const leafText = ({ data: { tree } }: Node) => (isOperator(tree) ? '' : (tree ?? 'τ'));
   const sizeOf = (node: Node, room: number, most: number) => {
-    const lines = wrap(leafText(node), room, most);
+    const lines = wrapName(leafText(node), room, most);
     return { lines, width: Math.max(28, widestText(lines) + 12), height: lines.length * 15 + 9 };
   };
   // From the top down as in the textbooks, unless the leaves would not fit side by side.
@@ -92,7 +92,13 @@ export const processTree: View<TreeData, TreeSelection> = (element, state, event
     max(root.leaves(), (leaf) => places.get(leaf)![1] + (downwards ? size(leaf).height : size(leaf).width))! +
     24;
   const [width, height] = downwards ? [breadth + 14, length - 14] : [length, breadth + 14];
-  const content = canvas(element, state, { width, height, description: 'Process tree', maxHeight: 760 });
+  const content = canvas(element, state, {
+    width,
+    height,
+    nodes: root.descendants().map(at),
+    description: 'Process tree',
+    maxHeight: 760,
+  });
 
   const links = root.links().map(({ source, target }) => {
     const [[x1, y1], [x2, y2]] = [at(source).map(round), at(target).map(round)];

@@ -10,6 +10,7 @@ import { mesh } from './mesh.js';
 import { petriNet } from './petri-net.js';
 import { processMap } from './process-map.js';
 import { processTree } from './process-tree.js';
+import { reachability } from './reachability.js';
 import { table } from './table.js';
 import type { View, ViewEvents, ViewState } from './view.js';
 
@@ -27,6 +28,7 @@ const views = {
   'petri-net': petriNet,
   'process-map': processMap,
   'process-tree': processTree,
+  reachability,
   table,
 };
 

@@ -1,13 +1,17 @@
-import { curveBasis, line, zoom, zoomIdentity, zoomTransform, type ZoomTransform } from 'd3';
+import { pairs, pointer, zoom, zoomIdentity, zoomTransform, type ZoomTransform } from 'd3';
 import type { Frame } from '../view.js';
 import { toolbar } from './controls.js';
 import { add, claim, label, part, round, type Box, type Mark } from './dom.js';
-import type { Point } from './graph-layout.js';
+import type { Point, Route } from './graph-layout.js';
+import type { LegendItem } from './legend.js';
 
 export interface CanvasOptions {
   /** The size of the drawing. */
   width: number;
   height: number;
+  /** For the map of a large drawing. */
+  nodes: Point[];
+  edges?: Route[];
   description: string;
   caption?: string;
   /** Kept in sight: where the action is. */
@@ -19,7 +23,6 @@ export interface CanvasOptions {
 const readable = 0.55;
 const opening = 0.75;
 const memory = new WeakMap<Element, { size: string; focus: string }>();
-let maps = 0;
 
 /** An empty drawing with pan and zoom, which keeps its position from one drawing to the next. */
 export function canvas(parent: HTMLElement | Box, frame: Frame, options: CanvasOptions): Mark {
@@ -29,16 +32,15 @@ export function canvas(parent: HTMLElement | Box, frame: Frame, options: CanvasO
     .attr('hidden', options.caption ? null : '');
   const border = part(box, 'border').attr('class', 'canvas');
   const svg = part(border, 'svg', 'svg').text('') as unknown as Mark;
-  const moving = add(svg, 'g', { class: 'moving' });
-  const content = add(moving, 'g');
+  const content = add(svg, 'g', { class: 'moving' });
   svg.attr('role', 'group').attr('aria-label', options.description);
   svg.attr('data-whole', `${Math.ceil(options.width)} ${Math.ceil(options.height)}`);
-  if (!frame.still) navigate(border, svg, moving, frame, options);
+  if (!frame.still) navigate(border, svg, content, frame, options);
   return content;
 }
 
 function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: CanvasOptions): void {
-  const { focus, maxHeight = 480 } = options;
+  const { focus, maxHeight = 620 } = options;
   const width = frame.width - 2;
   const fitting = Math.min(1.2, width / options.width, maxHeight / options.height);
   const scale = fitting >= readable ? fitting : opening;
@@ -48,9 +50,7 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
       size * k <= room ? (room - size * k) / 2 : Math.min(0, Math.max(room - size * k, room / 2 - at * k));
     return zoomIdentity.translate(shift(width, options.width, x), shift(height, options.height, y)).scale(k);
   };
-  const moveMap = overview(border, content, options, fitting < readable, (point) =>
-    show(centred(now().k, point)),
-  );
+  const moveMap = overview(border, options, fitting < readable, (point) => show(centred(now().k, point)));
   const behaviour = zoom<SVGElement, unknown>()
     .extent([
       [0, 0],
@@ -113,8 +113,7 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
 /** A small map of a large drawing. The function returned marks the part in sight. */
 function overview(
   border: Box,
-  content: Mark,
-  size: CanvasOptions,
+  { width, height, nodes, edges = [] }: CanvasOptions,
   wanted: boolean,
   go: (to: Point) => void,
 ): (from: Point, to: Point) => void {
@@ -123,45 +122,73 @@ function overview(
     .attr('aria-hidden', true)
     .attr('hidden', wanted ? null : '');
   if (!wanted) return () => {};
-  const id = `flintlab-map-${maps++}`;
-  map.attr('viewBox', `0 0 ${size.width} ${size.height}`).attr('class', 'map');
-  content.select('g').attr('id', id);
-  add(map, 'use', { href: `#${id}` });
-  const sight = add(map, 'rect', { class: 'sight' });
-  map.on('click', ({ clientX, clientY }: MouseEvent) => {
-    const screen = (map.node() as unknown as SVGSVGElement).getScreenCTM()!;
-    const { x, y } = new DOMPoint(clientX, clientY).matrixTransform(screen.inverse());
-    go([x, y]);
+  const scale = Math.min(200 / width, 110 / height);
+  const [mapWidth, mapHeight] = [width, height].map((side) => Math.max(16, side * scale));
+  const [kx, ky] = [mapWidth / width, mapHeight / height];
+  const place = ([x, y]: Point) => `${round(x * kx)},${round(y * ky)}`;
+  map.attr('width', mapWidth).attr('height', mapHeight).attr('class', 'map');
+  add(map, 'path', {
+    d: edges.map(({ points }) => (points.length ? `M${points.map(place).join('L')}` : '')).join(''),
+    class: 'axis',
+    'stroke-width': 0.4,
   });
-  return ([x1, y1], [x2, y2]) => {
+  add(map, 'path', { d: nodes.map((node) => `M${place(node)}m-1,-1h2v2h-2z`).join(''), class: 'muted' });
+  const sight = add(map, 'rect', { class: 'sight' });
+  map.on('click', (event: MouseEvent) => go([pointer(event)[0] / kx, pointer(event)[1] / ky]));
+  return ([x1, y1], [x2, y2]) =>
     sight
-      .attr('x', x1)
-      .attr('y', y1)
-      .attr('width', x2 - x1)
-      .attr('height', y2 - y1);
-  };
+      .attr('x', x1 * kx)
+      .attr('y', y1 * ky)
+      .attr('width', (x2 - x1) * kx)
+      .attr('height', (y2 - y1) * ky);
 }
 
-const curve = line().curve(curveBasis).digits(0);
-
 /** An edge with an arrowhead at its last point. */
-export function arrow(parent: Mark, points: Point[], style = '', thickness = 1.3): Mark {
-  const [[fromX, fromY], [x, y]] = points.slice(-2);
-  const distance = Math.hypot(x - fromX, y - fromY) || 1;
-  const [dx, dy] = [(x - fromX) / distance, (y - fromY) / distance];
-  const [length, half] = [6.5 + thickness * 1.1, 2.6 + thickness * 0.75];
-  const base: Point = [x - dx * length, y - dy * length];
-  const corner = (side: number) => [round(base[0] - dy * half * side), round(base[1] + dx * half * side)];
+export function arrow(parent: Mark, { points, upright }: Route, style = '', thickness = 1.3): Mark {
+  const [from, tip] = points.slice(-2);
+  const axis = upright ? 1 : 0;
+  const [length, half] = [6.5 + thickness * 0.7, 2.6 + thickness * 0.7];
+  const back = Math.sign(from[axis] - tip[axis]);
+  const behind = (along: number, aside: number): Point =>
+    upright ? [tip[0] + aside, tip[1] + back * along] : [tip[0] + back * along, tip[1] + aside];
+  const text = (point: number[]) => point.map(round).join();
+  const stops = [...points.slice(0, -1), behind(length - 1, 0)];
+  const bends = pairs(stops).map(([a, b]) => {
+    if (a[1 - axis] === b[1 - axis]) return `L${text(b)}`;
+    // Two points that are level with each other along the flow make a U-turn.
+    const middle = a[axis] === b[axis] ? a[axis] + 12 : (a[axis] + b[axis]) / 2;
+    return `C${[a, b].map((point) => text(upright ? [point[0], middle] : [middle, point[1]])).join(' ')} ${text(b)}`;
+  });
   const edge = add(parent, 'g', { class: `edge ${style}`.trim() });
-  const path = curve([...points.slice(0, -1), [base[0] + dx, base[1] + dy]])!;
-  add(edge, 'path', { d: path, class: 'wire', 'stroke-width': thickness });
-  add(edge, 'path', { d: `M${round(x)},${round(y)}L${corner(1)}L${corner(-1)}Z`, class: 'head' });
+  add(edge, 'path', { d: `M${text(stops[0])}${bends.join('')}`, class: 'wire', 'stroke-width': thickness });
+  add(edge, 'path', {
+    d: `M${text(tip)}L${text(behind(length, half))}L${text(behind(length, -half))}Z`,
+    class: 'head',
+  });
   return edge;
 }
 
+export function arrowKey(text: string, style: string, thickness?: number): LegendItem {
+  return {
+    text,
+    draw: (sample) =>
+      void arrow(
+        sample,
+        {
+          points: [
+            [-12, 0],
+            [12, 0],
+          ],
+        },
+        style,
+        thickness,
+      ),
+  };
+}
+
 /** Lines of text around the origin. */
-export function centredLines(parent: Mark, lines: string[], style = '', y = 0): void {
+export function centredLines(parent: Mark, lines: string[], style = ''): void {
   lines.forEach((text, i) =>
-    label(parent, 0, y + (i - (lines.length - 1) / 2) * 15, text, `middle ${style}`.trim()),
+    label(parent, 0, (i - (lines.length - 1) / 2) * 15, text, `middle ${style}`.trim()),
   );
 }

@@ -126,7 +126,7 @@ export function pager({ page, size, total, has, turn }: Paging, things: string):
   return [
     go('First page', '«', 0),
     go('Previous page', '‹', page - 1),
-    `${things} ${whole(page * size + 1)}–${whole(Math.min(total, (page + 1) * size))} of ${whole(total)}`,
+    `${things} ${whole(page * size + 1)}${size > 1 ? `–${whole(Math.min(total, (page + 1) * size))}` : ''} of ${whole(total)}`,
     go('Next page', '›', page + 1),
     go('Last page', '»', last),
   ];

@@ -15,7 +15,7 @@ import {
   type Mark,
 } from './dom.js';
 import { whole } from './format.js';
-import { legend, swatch } from './legend.js';
+import { legend, swatch, type LegendItem } from './legend.js';
 import { shorten, widestText } from './text.js';
 
 /** Which activity directly follows which: a square of bits, row by row, in base 64. */
@@ -37,11 +37,12 @@ export interface TableLook {
   caption?: string;
 }
 
+/** The signs are drawn, around the origin, because fonts differ much in their arrows. */
 export const relations = [
-  { sign: '#', style: 'paper', words: 'neither directly follows the other' },
-  { sign: '→', style: 'soft-accent', words: 'causes' },
-  { sign: '←', style: 'soft-good', words: 'is caused by' },
-  { sign: '‖', style: 'soft-other', words: 'in parallel' },
+  { sign: '#', style: 'paper', words: 'unrelated', path: 'm-1,-4l-1.5,8m5,-8l-1.5,8m-4.5,-5.5h8m-9,3h8' },
+  { sign: '→', style: 'soft-accent', words: 'row causes column', path: 'm-6,0h12m-4,-4l4,4l-4,4' },
+  { sign: '←', style: 'soft-good', words: 'column causes row', path: 'm6,0h-12m4,-4l-4,4l4,4' },
+  { sign: '‖', style: 'soft-other', words: 'parallel', path: 'm-2,-6v12m4,-12v12' },
 ];
 
 export function followsReader(follows: Follows, size: number): (row: number, column: number) => number {
@@ -72,7 +73,7 @@ function cellsWhere(size: number, test: (row: number, column: number) => unknown
 const mostRows = 24;
 
 function measure({ activities, model }: Table, width: number) {
-  const side = activities.length <= 12 || model !== undefined ? 30 : 24;
+  const side = model !== undefined ? 32 : activities.length <= 12 ? 30 : 24;
   const names = Math.min(widestText(activities), 190, width * 0.36);
   const slanted = names > side - 4;
   const [left, top, right] = [names + 10, slanted ? names * 0.82 + 18 : 24, slanted ? names * 0.57 : 2];
@@ -153,20 +154,24 @@ export function drawFootprint(parent: Box, frame: Frame, table: Table, look: Tab
   );
   const corner = (row: number, column: number) =>
     [(column - firstColumn) * side, (row - firstRow) * side] as const;
+  const [fills, signs] = [new Map<string, string>(), new Map<string, string>()];
+  const extend = (paths: Map<string, string>, style: string, more: string) =>
+    paths.set(style, (paths.get(style) ?? '') + more);
   for (const [row, column] of cells) {
     const [x, y] = corner(row, column);
     const [own, other] = [relations[relation(row, column)], relations[modelRelation(row, column)]];
     const style = own !== other ? 'soft-warn' : model === undefined ? own.style : 'paper';
-    if (style !== 'paper') rectangle(grid, x, y, side, side, style);
-    const put = (dx: number, dy: number, sign: string, look: string) =>
-      label(grid, x + side / 2 + dx, y + side / 2 + dy, sign, `middle ${look}`);
-    if (own === other) put(0, -0.5, own.sign, own.sign === '#' ? 'muted small' : 'strong');
+    if (style !== 'paper') extend(fills, style, `M${x},${y}h${side}v${side}h-${side}z`);
+    const put = (shift: number, { path }: typeof own, look: string) =>
+      extend(signs, look, `M${x + side / 2 + shift},${y + side / 2 + shift}${path}`);
+    if (own === other) put(0, own, own.sign === '#' ? 'axis' : 'sign');
     else {
-      put(-6.5, -7, own.sign, 'small strong');
-      put(6.5, 6.5, other.sign, 'small');
-      add(grid, 'path', { d: `M${x + 6},${y + side - 6}l${side - 12},${12 - side}`, class: 'axis' });
+      put(-7, own, 'sign');
+      put(7, other, 'sign');
+      extend(signs, 'axis', `M${x + 8},${y + side - 8}l${side - 16},${16 - side}`);
     }
   }
+  for (const [style, d] of [...fills, ...signs]) add(grid, 'path', { d, class: style });
   const [across, down] = [Math.min(size, columns), rows];
   const lines = [
     ...range(down + 1).map((i) => `M0,${i * side}h${across * side}`),
@@ -200,16 +205,15 @@ export function drawFootprint(parent: Box, frame: Frame, table: Table, look: Tab
       model === undefined ? 'related' : 'differing',
     );
   }
-  const keys =
-    model === undefined
-      ? [1, 2, 3, 0].map((i) =>
-          swatch(
-            ['unrelated', 'row causes column', 'column causes row', 'parallel'][i],
-            i ? relations[i].style : 'panel',
-            relations[i].sign,
-          ),
-        )
-      : [swatch('log and model differ: log / model', 'soft-warn', '→/#')];
+  const keys = [1, 2, 3, 0].map((i): LegendItem => {
+    const { words, style, path } = relations[i];
+    const draw = (sample: Mark) => {
+      rectangle(sample, -10, -9, 20, 18, i && model === undefined ? style : 'panel').attr('rx', 3);
+      add(sample, 'path', { d: `M0,0${path}`, class: i ? 'sign' : 'axis' });
+    };
+    return { text: words, draw };
+  });
+  if (model !== undefined) keys.push(swatch('they differ: log / model', 'soft-warn', '/'));
   legend(parent, frame.width, keys);
 }
 

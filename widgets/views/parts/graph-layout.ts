@@ -1,35 +1,54 @@
-import { Graph, layout as dagreLayout } from '@dagrejs/dagre';
-import { max, mean, sum } from 'd3';
+/** A layered drawing. Edges run level through each layer and bend only between layers, so they cross no node. */
+import { extent, groups, max, pairs, rollup, sum } from 'd3';
+import { findLayers, type Edge, type Slot } from './layering.js';
+import { level, straighten, type Item } from './straighten.js';
 
 export type Point = [x: number, y: number];
 
+interface Node {
+  width: number;
+  height: number;
+  round?: boolean;
+  /** Kept free on both sides, across the flow. */
+  margin?: number;
+}
+
 export interface GraphShape {
   /** Sources come first: the flow starts from the first node. */
-  nodes: {
-    width: number;
-    height: number;
-    round?: boolean; /** Kept free to its left and right. */
-    margin?: number;
-  }[];
-  edges: { from: number; to: number; weight?: number; labelWidth?: number }[];
+  nodes: Node[];
+  edges: Edge[];
   direction: 'LR' | 'TB';
-  /** Between neighbours in a layer, and between layers. */
+  /** Between neighbours in a layer, and at least between layers. */
   gaps: [across: number, along: number];
+}
+
+export interface Route {
+  /** Empty for a loop, which its view draws. */
+  points: Point[];
+  label?: Point;
+  /** The edge leaves and meets each of its points vertically, and not horizontally. */
+  upright?: boolean;
 }
 
 export interface Layout {
   width: number;
   height: number;
   nodes: Point[];
-  edges: { points: Point[]; label?: Point }[];
+  edges: Route[];
 }
 
-const padding = 22;
-/** Dagre's time grows with the bends of long edges. Past this many, it takes several seconds. */
-const mostBends = 9000;
+/** A node, or an edge passing through a layer. The code here speaks of a flow from left to right. */
+interface Stop extends Item {
+  slot: Slot;
+  length: number;
+  node?: Node;
+}
+
+const padding = 20;
+const arrowRoom = 8;
 const recent = new Map<string, Layout>();
 
-/** A layered layout. The last few are remembered, because a view is drawn again at every click. */
+/** The last few layouts are remembered, because a view is drawn again at every click. */
 export function layOut(shape: GraphShape): Layout {
   const key = JSON.stringify(shape);
   const layout = recent.get(key) ?? compute(shape);
@@ -40,139 +59,174 @@ export function layOut(shape: GraphShape): Layout {
 }
 
 function compute(shape: GraphShape): Layout {
-  const { backward, depth } = searchDepthFirst(shape);
-  const bends = sum(shape.edges, ({ from, to }) => 2 * Math.abs(depth[to] - depth[from]));
-  if (shape.nodes.length > 0 && bends <= mostBends && max(depth)! < 600) {
-    try {
-      return layered(shape, backward);
-    } catch {
-      // Dagre gives up on some graphs with parallel edges; they get the plain layout.
-    }
-  }
-  return plain(shape);
-}
-
-/** Finds the edges that close a cycle, and each node's depth without them. Heavy edges are followed first. */
-function searchDepthFirst({ nodes, edges }: GraphShape): { backward: Set<number>; depth: number[] } {
-  const leaving = nodes.map((): number[] => []);
-  edges.forEach(({ from }, index) => leaving[from].push(index));
-  for (const list of leaving) list.sort((a, b) => (edges[a].weight ?? 1) - (edges[b].weight ?? 1) || b - a);
-  const backward = new Set<number>();
-  const state = nodes.map((): 'new' | 'open' | 'closed' => 'new');
-  const finished: number[] = [];
-  const left = leaving.map((list) => [...list]);
-  for (const root of nodes.keys()) {
-    for (const path = state[root] === 'new' ? [root] : []; path.length > 0;) {
-      const node = path.at(-1)!;
-      state[node] = 'open';
-      const edge = left[node].pop();
-      if (edge === undefined) {
-        state[node] = 'closed';
-        finished.push(path.pop()!);
-      } else if (state[edges[edge].to] === 'open') backward.add(edge);
-      else if (state[edges[edge].to] === 'new') path.push(edges[edge].to);
-    }
-  }
-  const depth = nodes.map(() => 0);
-  for (const edge of finished.reverse().flatMap((node) => leaving[node])) {
-    const { from, to } = edges[edge];
-    if (!backward.has(edge)) depth[to] = Math.max(depth[to], depth[from] + 1);
-  }
-  return { backward, depth };
-}
-
-function layered({ nodes, edges, direction, gaps }: GraphShape, backward: Set<number>): Layout {
-  const graph = new Graph({ multigraph: true });
-  const [nodesep, ranksep] = gaps;
-  graph.setGraph({ rankdir: direction, nodesep, ranksep, edgesep: 12, marginx: padding, marginy: padding });
-  nodes.forEach(({ width, height, margin = 0 }, index) =>
-    graph.setNode(`n${index}`, { width: width + 2 * margin, height }),
+  const upright = shape.direction === 'TB';
+  const [across, along] = shape.gaps;
+  const nodes = shape.nodes.map((node) =>
+    upright ? { ...node, width: node.height, height: node.width } : node,
   );
-  const names = edges.map(({ from, to, weight = 1, labelWidth }, index) => {
-    const [v, w] = (backward.has(index) ? [to, from] : [from, to]).map((node) => `n${node}`);
-    const label = labelWidth ? { width: labelWidth, height: 14, labelpos: 'c' as const } : {};
-    if (from !== to) graph.setEdge(v, w, { weight, ...label }, `e${index}`);
-    return { v, w, name: `e${index}` };
-  });
-  dagreLayout(graph);
-  const centres = nodes.map((_, index): Point => [graph.node(`n${index}`).x!, graph.node(`n${index}`).y!]);
-  const routes = edges.map(({ from, to, labelWidth }, index) => {
-    if (from === to) return { points: [] };
-    const { points, x, y } = graph.edge(names[index]);
-    const bends = points!.slice(1, -1).map(({ x, y }: { x: number; y: number }): Point => [x, y]);
-    if (backward.has(index)) bends.reverse();
-    const label = labelWidth ? ([x, y] as Point) : undefined;
-    return { points: route(nodes, centres, from, to, bends, direction), label };
-  });
-  return { width: graph.graph().width!, height: graph.graph().height!, nodes: centres, edges: routes };
-}
+  const edges = shape.edges.filter(({ from, to }) => from !== to);
+  const layering = findLayers(nodes.length, edges);
 
-/** Layers by distance from the sources, each ordered by its predecessors, with straight edges. */
-function plain({ nodes, edges, direction, gaps }: GraphShape): Layout {
-  const [before, after] = [nodes.map((): number[] => []), nodes.map((): number[] => [])];
-  for (const { from, to } of edges) {
-    after[from].push(to);
-    before[to].push(from);
-  }
-  const layers: number[][] = [];
-  const seen = new Set<number>();
-  for (const root of nodes.keys()) {
-    for (
-      let [front, depth] = [[root], 0];
-      (front = front.filter((n) => !seen.has(n) && seen.add(n))).length;
-      depth++
-    ) {
-      (layers[depth] ??= []).push(...front);
-      front = front.flatMap((node) => after[node]);
+  const stop = (slot: Slot, length: number, size: number, node?: Node): Stop => ({
+    slot,
+    length,
+    size,
+    node,
+    position: 0,
+    links: [],
+  });
+  const stops = nodes.map((node, i) =>
+    stop(layering.nodes[i], node.width, node.height + 2 * (node.margin ?? 0) + across, node),
+  );
+  const chains = edges.map(({ from, to, weight = 1, labelWidth = 0 }, edge) => {
+    const { slots, label } = layering.edges[edge];
+    const [length, size] = upright ? [12, labelWidth + 8] : [labelWidth, 22];
+    const chain = [
+      stops[from],
+      ...slots.map((slot, i) => (i === label ? stop(slot, length, size) : stop(slot, 0, 10))),
+      stops[to],
+    ];
+    for (const [a, b] of pairs(chain)) {
+      const strength = weight * (a.node || b.node ? 1 : 8);
+      a.links.push([b, strength]);
+      b.links.push([a, strength]);
     }
-  }
-  const [along, across] =
-    direction === 'LR' ? (['width', 'height'] as const) : (['height', 'width'] as const);
-  const extent = (layer: number[]) => sum(layer, (node) => nodes[node][across] + gaps[0]);
-  const breadth = (max(layers, extent) ?? 0) + 2 * padding;
-  const places: Point[] = [];
+    return chain;
+  });
+  const joined = [...new Set(chains.flat())].sort((a, b) => a.slot[0] - b.slot[0] || a.slot[1] - b.slot[1]);
+  const layers = groups(joined, ({ slot }) => slot[0]).map(([, layer]) => layer);
+  straighten(layers);
+  level(layers, chains);
+  const [top = 0, bottom = 0] = extent(
+    joined.flatMap(({ position, size }) => [position - size / 2, position + size / 2]),
+  );
+  for (const one of joined) one.position = Math.round(one.position - top) + padding / 2;
+
+  // A gap is wider where edges climb far, so that they do not run together.
+  const bands = new Map<number, [start: number, end: number]>();
   let length = padding;
   for (const layer of layers) {
-    const pull = new Map(
-      layer.map((node) => [node, mean(before[node], (other) => places[other]?.[1]) ?? Infinity]),
-    );
-    const thickness = max(layer, (node) => nodes[node][along])!;
-    let position = (breadth - extent(layer)) / 2;
-    for (const node of layer.sort((a, b) => pull.get(a)! - pull.get(b)! || a - b)) {
-      places[node] = [length + thickness / 2, position + nodes[node][across] / 2];
-      position += nodes[node][across] + gaps[0];
-    }
-    length += thickness + gaps[1] + Math.min(240, breadth / 8);
+    const [key] = layer[0].slot;
+    const climb = max(layer, ({ links, position }) =>
+      max(links, ([other]) => ((other as Stop).slot[0] < key ? Math.abs(other.position - position) : 0)),
+    )!;
+    const least = layer.some(({ node }) => node) ? along : along / 2;
+    const start =
+      bands.size === 0
+        ? length
+        : length + Math.round(Math.max(least, Math.min(upright ? 44 : 90, 10 + climb / 5)));
+    bands.set(key, [start, (length = start + max(layer, (one) => one.length)!)]);
   }
-  const centres = places.map(([a, b]): Point => (direction === 'LR' ? [a, b] : [b, a]));
-  const routes = edges.map(({ from, to }) => {
-    if (from === to) return { points: [] };
-    const [[x1, y1], [x2, y2]] = [centres[from], centres[to]];
-    // A slight bow keeps an edge apart from its opposite.
-    const middle: Point = [(x1 + x2) / 2 + (y2 - y1) / 16, (y1 + y2) / 2 - (x2 - x1) / 16];
-    return { points: route(nodes, centres, from, to, [middle], direction), label: middle };
-  });
-  const [width, height] = direction === 'LR' ? [length, breadth] : [breadth, length];
-  return { width, height, nodes: centres, edges: routes };
+  const centres = new Map(
+    joined.map((one): [Stop, Point] => [one, [sum(bands.get(one.slot[0])!) / 2, one.position]]),
+  );
+  const size = placeLoose(
+    stops.filter((one) => !centres.has(one)),
+    centres,
+    [length + padding, joined.length ? bottom - top + padding : padding / 2],
+    upright,
+  );
+
+  const turn = ([a, b]: Point): Point => (upright ? [b, a] : [a, b]);
+  const ports = assignPorts(chains);
+  const routes = new Map(
+    edges.map((edge, index): [Edge, Route] => {
+      const chain = chains[index];
+      const points = route(chain, ports[index], centres, bands);
+      const middle: Point = [(points[0][0] + points.at(-1)![0]) / 2, (points[0][1] + points.at(-1)![1]) / 2];
+      const label = edge.labelWidth
+        ? turn(
+            layering.edges[index].label < 0 ? middle : centres.get(chain[layering.edges[index].label + 1])!,
+          )
+        : undefined;
+      return [edge, { points: points.map(turn), label, upright }];
+    }),
+  );
+  const [width, height] = turn(size);
+  return {
+    width,
+    height,
+    nodes: stops.map((one) => turn(centres.get(one)!)),
+    edges: shape.edges.map((edge) => routes.get(edge) ?? { points: [] }),
+  };
+}
+
+/** Nodes with no edge stand in rows beside the rest. Gives the size of the whole. */
+function placeLoose(
+  loose: Stop[],
+  centres: Map<Stop, Point>,
+  [length, breadth]: Point,
+  upright: boolean,
+): Point {
+  const room = Math.max(
+    length,
+    upright ? 300 : 760,
+    Math.sqrt(sum(loose, (one) => one.length * one.size) * 2.5),
+  );
+  const rowHeight = max(loose, ({ size }) => size) ?? 0;
+  let [x, y] = [padding, breadth];
+  for (const one of loose) {
+    if (x > padding && x + one.length > room - padding) [x, y] = [padding, y + rowHeight];
+    centres.set(one, [x + one.length / 2, y + rowHeight / 2]);
+    x += one.length + padding;
+    length = Math.max(length, x);
+  }
+  return [length, y + rowHeight];
+}
+
+/** For each chain, how far from the middle of its first and its last node it joins them. */
+function assignPorts(chains: Stop[][]): [number, number][] {
+  const ports = chains.map((): [number, number] => [0, 0]);
+  const ends = chains.flatMap((chain, edge) => [
+    { edge, end: 0, at: chain[0], next: chain[1] },
+    { edge, end: 1, at: chain.at(-1)!, next: chain.at(-2)! },
+  ]);
+  for (const sides of rollup(
+    ends,
+    (all) => all,
+    ({ at }) => at,
+    ({ at, next }) => next.slot[0] > at.slot[0],
+  ).values()) {
+    for (const side of sides.values()) {
+      side.sort((a, b) => a.next.position - b.next.position || a.edge - b.edge);
+      const { height, round } = side[0].at.node!;
+      const room = height - (round ? 10 : 12);
+      // On a small node, neighbours that go the same way share a port.
+      const share = height < 60 || room / side.length < 9;
+      let port = -1;
+      const numbers = side.map(({ end }, i) => (share && side[i - 1]?.end === end ? port : ++port));
+      const step = Math.min(height < 60 ? 12 : 18, room / Math.max(1, port));
+      side.forEach(({ edge, end }, i) => (ports[edge][end] = (numbers[i] - port / 2) * step));
+    }
+  }
+  return ports;
 }
 
 function route(
-  nodes: GraphShape['nodes'],
-  centres: Point[],
-  from: number,
-  to: number,
-  bends: Point[],
-  direction: GraphShape['direction'],
+  chain: Stop[],
+  ports: [number, number],
+  centres: Map<Stop, Point>,
+  bands: Map<number, [number, number]>,
 ): Point[] {
-  const border = (node: number, [towardsX, towardsY]: Point): Point => {
-    const [{ width, height, round }, [x, y]] = [nodes[node], centres[node]];
-    const [dx, dy] = [towardsX - x, towardsY - y];
-    if (round) return [x + (dx * width) / 2 / Math.hypot(dx, dy), y + (dy * width) / 2 / Math.hypot(dx, dy)];
-    // Edges use the sides that face the flow, so that they never cross a note beside the node.
-    const spread = (offset: number, side: number) => (side / 2 - 4) * Math.tanh(offset / (side * 1.2));
-    return direction === 'LR'
-      ? [x + (Math.sign(dx) * width) / 2, y + spread(dy, height)]
-      : [x + spread(dx, width), y + (Math.sign(dy) * height) / 2];
+  const forward = chain.at(-1)!.slot[0] > chain[0].slot[0] ? 1 : -1;
+  const [first, last] = [chain[0], chain.at(-1)!];
+  const border = (at: Stop, port: number, side: number): Point => {
+    const { width, round } = at.node!;
+    const reach = round ? Math.sqrt((width / 2) ** 2 - port ** 2) : width / 2;
+    return [centres.get(at)![0] + side * reach, at.position + port];
   };
-  return [border(from, bends[0]), ...bends, border(to, bends.at(-1)!)];
+  const edgeOf = ({ slot }: Stop, side: number) => bands.get(slot[0])![side > 0 ? 1 : 0];
+  const [start, end] = [border(first, ports[0], forward), border(last, ports[1], -forward)];
+  const points: Point[] = [
+    start,
+    [edgeOf(first, forward), start[1]],
+    ...chain.slice(1, -1).flatMap((one): Point[] => [
+      [edgeOf(one, -forward), one.position],
+      [edgeOf(one, forward), one.position],
+    ]),
+    [forward * Math.min(forward * edgeOf(last, -forward), forward * end[0] - arrowRoom), end[1]],
+    end,
+  ];
+  const level = (a?: Point, b?: Point) => !!a && !!b && Math.abs(a[1] - b[1]) < 0.5;
+  return points.filter((point, i) => !(level(points[i - 1], point) && level(point, points[i + 1])));
 }

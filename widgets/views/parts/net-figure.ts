@@ -5,7 +5,7 @@ import type { Action, Box, Mark } from './dom.js';
 import { count, whole } from './format.js';
 import { layOut } from './graph-layout.js';
 import type { LegendItem } from './legend.js';
-import { widestText, wrap } from './text.js';
+import { widestText, wrapName } from './text.js';
 import type { NetData } from './token-game.js';
 
 export interface NodeLook {
@@ -43,7 +43,7 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
   const box = optionalPart(parent, 'net', !net.omitted);
   if (net.omitted) return;
 
-  const lines = net.transitions.map(({ label }) => (label === null ? [] : wrap(label, 104, 3)));
+  const lines = net.transitions.map(({ label }) => (label === null ? [] : wrapName(label, 96, 3)));
   const sizes = lines.map((text) => ({
     width: text.length === 0 ? 12 : Math.max(34, widestText(text) + 12),
     height: Math.max(34, text.length * 15 + 10),
@@ -60,7 +60,7 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
       return { from, to, labelWidth: weight > 1 ? 14 : undefined };
     }),
     direction: 'LR',
-    gaps: [28, 26],
+    gaps: [24, 24],
   });
   const { caption, maxHeight, focus } = look;
   const description = `Petri net of ${describeNet(net)}`;
@@ -70,8 +70,8 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
   net.arcs.forEach(([place, transition, , weight], index) => {
     const { style, thickness, hidden } = look.arc?.(place, transition) ?? {};
     if (hidden) return;
-    const { points, label: at } = layout.edges[index];
-    arrow(content, points, style, thickness);
+    const at = layout.edges[index].label;
+    arrow(content, layout.edges[index], style, thickness);
     if (weight > 1 && at) label(content, ...at, whole(weight), 'middle strong halo');
   });
   net.places.forEach((name, place) => {

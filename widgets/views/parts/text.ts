@@ -52,3 +52,9 @@ export function wrap(text: string, width: number, maxLines = Infinity): string[]
   }
   return [...lines, shorten(rest.join(''), width + 1)];
 }
+
+/** Takes a little more than `width` rather than break a word. */
+export function wrapName(name: string, width: number, maxLines: number): string[] {
+  const longestWord = widestText(name.split(' '));
+  return wrap(name, Math.min(width * 1.8, Math.max(width, longestWord)), maxLines);
+}

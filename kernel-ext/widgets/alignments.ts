@@ -1,0 +1,168 @@
+import { range } from 'd3';
+import type { VariantAlignment } from '../../src/conformance/alignment.js';
+import type { AlignmentResult } from '../../src/conformance/alignment-result.js';
+import type { PetriNet } from '../../src/petri/petri-net.js';
+import { alignmentsPerPage } from '../../widgets/views/alignments.js';
+import type {
+  AlignedVariantData,
+  AlignmentsData,
+  AlignmentsSelection,
+  MoveData,
+} from '../../widgets/views/alignments.js';
+import { count, number, percent } from '../../widgets/views/parts/format.js';
+import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import { exampleCases } from './cases.js';
+import { netData } from './net-data.js';
+import { once } from './once.js';
+
+const pagesPerBlock = 2;
+const mostMoves = 300;
+
+/** Partial models keep the ids of the net that they came from, so their union is that net. */
+function union(nets: PetriNet[]): PetriNet {
+  if (nets.length === 1) return nets[0];
+  const distinct = <T>(items: T[], key: (item: T) => string) => [
+    ...new Map(items.map((item) => [key(item), item])).values(),
+  ];
+  return {
+    ...nets[0],
+    places: distinct(
+      nets.flatMap((net) => net.places),
+      ({ id }) => id,
+    ),
+    transitions: distinct(
+      nets.flatMap((net) => net.transitions),
+      ({ id }) => id,
+    ),
+    arcs: distinct(
+      nets.flatMap((net) => net.arcs),
+      ({ source, target }) => JSON.stringify([source, target]),
+    ),
+  };
+}
+
+/** Files of partial models may use one id for different things. Those are then kept apart. */
+function separated(nets: PetriNet[]): boolean {
+  const meaning = new Map<string, string | null | undefined>();
+  const nodes = nets.flatMap(
+    (net) => [...net.transitions, ...net.places] as { id: string; label?: string | null }[],
+  );
+  return nodes.some(
+    ({ id, label }) => (meaning.has(id) ? meaning : meaning.set(id, label)).get(id) !== label,
+  );
+}
+
+export function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
+  const apart = separated(result.nets);
+  const whole = apart ? undefined : union(result.nets);
+  let ranked: (VariantAlignment & { variant: number })[] = [];
+  const rank = once(async () => {
+    const fitness = (one: VariantAlignment) => one.fitness ?? -1;
+    ranked = (await result.variants()).map((one, variant) => ({ ...one, variant }));
+    ranked.sort((a, b) => fitness(a) - fitness(b) || (b.cost ?? 0) - (a.cost ?? 0) || a.variant - b.variant);
+    return result.summary();
+  });
+
+  return presenter<AlignmentsData, AlignmentsSelection>({
+    kind: 'alignments',
+    selection: { variant: null, transition: null, page: 0 },
+    dependsOn: ['variant', 'transition', 'page'],
+    async load(selection) {
+      const summary = await rank();
+      requireWithin('variant', selection.variant, 0, ranked.length - 1);
+      const model = ranked[selection.variant ?? 0]?.model ?? 0;
+      const net = whole ?? result.nets[model];
+      const positionOf = new Map(net.transitions.map(({ id }, index) => [id, index]));
+      const isHere = (one: VariantAlignment) => !apart || one.model === model;
+      const labelsOf = result.nets.map((one) => new Map(one.transitions.map(({ id, label }) => [id, label])));
+      const labelOf = (one: VariantAlignment, id: string) => labelsOf[one.model ?? 0].get(id) ?? null;
+      const labels = [
+        ...new Set([
+          ...summary.deviations.map(({ activity }) => activity),
+          ...labelsOf.flatMap((map) => [...map.values()]),
+        ]),
+      ].filter((name) => name !== null);
+      const labelAt = new Map(labels.map((name, index) => [name, index]));
+
+      const modelMoves = net.transitions.map(() => 0);
+      for (const one of ranked.filter(isHere)) {
+        for (const { activity, transition } of one.moves)
+          if (activity === null) modelMoves[positionOf.get(transition!)!] += one.count;
+      }
+      const filter = net.transitions[positionOf.get(selection.transition!)!];
+      const deviates = (one: VariantAlignment) =>
+        one.moves.some(({ activity, transition }) =>
+          transition === null
+            ? activity === filter.label
+            : activity === null && transition === filter.id && isHere(one),
+        );
+      const listed = range(ranked.length).filter((position) => !filter || deviates(ranked[position]));
+      const first = selection.page - (selection.page % pagesPerBlock);
+      const pages = range(first, first + pagesPerBlock).map((page) => ({
+        page,
+        ranks: listed.slice(page * alignmentsPerPage, (page + 1) * alignmentsPerPage),
+      }));
+      const needed = [
+        ...pages.flatMap(({ ranks }) => ranks),
+        ...(selection.variant === null ? [] : [selection.variant]),
+      ];
+      const examples = await exampleCases(
+        result.log,
+        needed.map((position) => ranked[position].variant),
+      );
+      const row = (position: number): AlignedVariantData => {
+        const one = ranked[position];
+        const moves = one.moves
+          .slice(0, mostMoves)
+          .map(({ activity, transition }): MoveData => [
+            transition === null ? 'log' : activity === null ? 'model' : 'sync',
+            labelAt.get(activity ?? labelOf(one, transition!)!) ?? null,
+            transition !== null && isHere(one) ? positionOf.get(transition)! : null,
+          ]);
+        const { count, status, cost, fitness } = one;
+        return {
+          rank: position,
+          count,
+          caseIds: examples.get(one.variant)!,
+          status,
+          cost,
+          fitness,
+          moves,
+          omitted: one.moves.length - moves.length,
+        };
+      };
+      const unfinished = summary.cases - summary.optimal;
+      const figures = [
+        summary.logFitness !== null && `fitness ${number(summary.logFitness)}`,
+        summary.optimal > 0 && `${percent(summary.fittingCases / summary.cases)} fit`,
+        unfinished > 0 && `${count(unfinished, 'case')} not aligned`,
+        summary.upperBound && 'costs are upper bounds',
+      ];
+      return {
+        headline: `Alignments of ${count(summary.cases, 'case')}: ${figures.filter(Boolean).join(', ')}`,
+        net: netData(net),
+        netName: apart ? `partial model ${model + 1} of ${result.nets.length}` : 'the model',
+        labels,
+        logMoves: labels.map((_, index) => summary.deviations[index]?.logMoves ?? 0),
+        modelMoves,
+        transition: filter?.id ?? null,
+        total: listed.length,
+        pages: pages.flatMap(({ page, ranks }) => (ranks.length ? [{ page, rows: ranks.map(row) }] : [])),
+        selected: selection.variant === null ? undefined : row(selection.variant),
+      };
+    },
+    check({ page, transition }) {
+      requireWithin('page', page, 0);
+      requireOneOf('transition', transition, [
+        null,
+        ...(whole ? [whole] : result.nets).flatMap((net) => net.transitions.map(({ id }) => id)),
+      ]);
+    },
+    describe: ({ headline }) => headline,
+    properties: {
+      alignment: ({ variant }) => (variant === null ? undefined : ranked[variant]),
+      log: ({ variant }) =>
+        variant === null ? result.log : result.log.filterVariants({ variants: [ranked[variant].activities] }),
+    },
+  });
+}

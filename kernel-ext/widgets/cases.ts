@@ -1,0 +1,39 @@
+import { codedVariants } from '../../src/log/coded-variants.js';
+import type { EventLog } from '../../src/log/event-log.js';
+
+const examplesEach = 3;
+
+/** A few case ids for each of these variants, which are positions in `log.variants()`. */
+export async function exampleCases(
+  log: EventLog,
+  variants: Iterable<number>,
+): Promise<Map<number, string[]>> {
+  const wanted = new Set(variants);
+  const examples = new Map([...wanted].map((variant): [number, string[]] => [variant, []]));
+  if (wanted.size === 0) return examples;
+  const { cases } = await codedVariants(log);
+  const found = cases.mapPartitions(function* (chunks) {
+    const seen = new Map<number, number>();
+    for (const chunk of chunks) {
+      for (const [index, variant] of chunk.variants.entries()) {
+        if (!wanted.has(variant)) continue;
+        seen.set(variant, (seen.get(variant) ?? 0) + 1);
+        if (seen.get(variant)! <= examplesEach) yield [variant, chunk.caseIds[index]] as const;
+      }
+    }
+  });
+  for (const [variant, caseId] of await found.collect()) {
+    if (examples.get(variant)!.length < examplesEach) examples.get(variant)!.push(caseId);
+  }
+  return examples;
+}
+
+export async function variantOfCase(log: EventLog, caseId: string): Promise<number> {
+  const { cases } = await codedVariants(log);
+  const matches = cases.flatMap((chunk) =>
+    chunk.caseIds.includes(caseId) ? [chunk.variants[chunk.caseIds.indexOf(caseId)]] : [],
+  );
+  const [variant] = await matches.take(1);
+  if (variant === undefined) throw new Error(`The log has no case with the id ${JSON.stringify(caseId)}.`);
+  return variant;
+}

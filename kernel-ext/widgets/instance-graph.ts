@@ -1,0 +1,118 @@
+import { range } from 'd3';
+import {
+  instanceGraphSteps,
+  type InstanceGraph,
+  type InstanceGraphSteps,
+} from '../../src/instance-graphs/instance-graph.js';
+import type { InstanceGraphs } from '../../src/instance-graphs/instance-graphs-result.js';
+import type { InstanceGraphData, InstanceGraphSelection } from '../../widgets/views/instance-graph.js';
+import { count, number } from '../../widgets/views/parts/format.js';
+import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import { exampleCases, variantOfCase } from './cases.js';
+import { once } from './once.js';
+
+type Drawing = Omit<InstanceGraphData, 'caseId' | 'cases'>;
+
+const casesOnOffer = 20;
+
+export function isInstanceGraph(value: unknown): value is InstanceGraph & { caseId?: string } {
+  const { nodes, edges } = (value ?? {}) as Partial<InstanceGraph>;
+  if (!Array.isArray(nodes) || !Array.isArray(edges) || nodes.length === 0) return false;
+  const isPosition = (at: number) => Number.isInteger(at) && at >= 1 && at <= nodes.length;
+  return (
+    nodes.every((node) => typeof node === 'string') &&
+    edges.every((edge) => Array.isArray(edge) && edge.every(isPosition))
+  );
+}
+
+function graphPresenter(load: (caseId: string | null) => Promise<InstanceGraphData>): AnyPresenter {
+  return presenter<InstanceGraphData, InstanceGraphSelection>({
+    kind: 'instance-graph',
+    selection: { caseId: null, step: null },
+    dependsOn: ['caseId'],
+    load: ({ caseId }) => load(caseId),
+    check: ({ step }) => requireWithin('step', step, 1),
+    describe: ({ caseId, nodes }) =>
+      `Instance graph${caseId === null ? '' : ` of case ${caseId}`}: ${count(nodes.filter(({ position }) => position).length, 'event')}`,
+  });
+}
+
+export function plainGraphPresenter({
+  nodes,
+  edges,
+  caseId,
+}: InstanceGraph & { caseId?: string }): AnyPresenter {
+  return graphPresenter(async () => ({
+    caseId: caseId ?? null,
+    cases: [],
+    steps: [''],
+    nodes: nodes.map((label, index) => ({ label, position: index + 1, move: 'sync', life: [0, 1] })),
+    edges: edges.map(([from, to]) => [from - 1, to - 1, [0, 1]]),
+  }));
+}
+
+export function stepsPresenter(steps: InstanceGraphSteps): AnyPresenter {
+  return graphPresenter(async () => ({ caseId: null, cases: [], ...repairs(steps) }));
+}
+
+export function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
+  const { outcomes, coded } = alignments.data;
+  // The most frequent variants that need a repair, then the most frequent that do not.
+  const offer = once(() => {
+    const aligned = range(outcomes.length).filter((variant) => outcomes[variant].status === 'optimal');
+    const some = (deviating: boolean) =>
+      aligned.filter((variant) => outcomes[variant].cost > 0 === deviating).slice(0, casesOnOffer / 2);
+    return exampleCases(alignments.log, [...some(true), ...some(false)]);
+  });
+  return graphPresenter(async (asked) => {
+    const offered = Array.from(await offer(), ([variant, [caseId]]) => ({ variant, caseId }));
+    if (asked !== null && !offered.some(({ caseId }) => caseId === asked)) {
+      offered.push({ variant: await variantOfCase(alignments.log, asked), caseId: asked });
+    }
+    const shown = offered.find(({ caseId }) => asked === null || caseId === asked);
+    if (!shown) return { caseId: null, cases: [], steps: ['No case was aligned.'], nodes: [], edges: [] };
+    const { moves, model, status } = alignments.variantAt(shown.variant);
+    if (status !== 'optimal')
+      throw new Error(`Case ${asked} has no graph, because its alignment ended in "${status}".`);
+    const cases = offered.map(({ variant, caseId }): [string, string] => [
+      caseId,
+      `${count(coded.counts[variant], 'case')}, cost ${number(outcomes[variant].cost)}`,
+    ]);
+    return {
+      caseId: shown.caseId,
+      cases,
+      ...repairs(instanceGraphSteps(moves, alignments.nets[model ?? 0])),
+    };
+  });
+}
+
+function repairs({ mapping, stages }: InstanceGraphSteps): Drawing {
+  const edges: Drawing['edges'] = [];
+  let alive = new Map<string, Drawing['edges'][number]>();
+  stages.forEach((stage, step) => {
+    const before = alive;
+    alive = new Map();
+    for (const [from, to] of stage.edges) {
+      const edge = before.get(`${from} ${to}`) ?? edges[edges.push([from - 1, to - 1, [step, step]]) - 1];
+      edge[2][1] = step + 1;
+      alive.set(`${from} ${to}`, edge);
+    }
+  });
+  const repairedAt = new Map(stages.map(({ node }, step) => [node, step]));
+  const nodes = mapping.map(({ id, activity, kind, tracePosition }): Drawing['nodes'][number] => ({
+    label: activity,
+    position: tracePosition,
+    move: kind === 'synchronous' ? 'sync' : kind,
+    life: [kind === 'log' ? repairedAt.get(id)! : 0, kind === 'model' ? repairedAt.get(id)! : stages.length],
+  }));
+  const steps = stages.map(({ kind, node }) => {
+    const { activity, tracePosition } = mapping[(node ?? 1) - 1] ?? {};
+    return {
+      compliant: 'Start from the run that the model would have liked, joined by its causal relation.',
+      insert: `Insert ${activity}, event ${tracePosition}: it happened where the model does not allow it.`,
+      delete: `Delete ${activity}, which the case skipped, and join what came before it to what came after.`,
+      reduce: 'Drop the edges that a longer path implies. This is the instance graph.',
+    }[kind];
+  });
+  return { steps, nodes, edges };
+}

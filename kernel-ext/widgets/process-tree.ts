@@ -1,0 +1,45 @@
+import { formatTree, type ProcessTree } from '../../src/discovery/process-tree.js';
+import { count } from '../../widgets/views/parts/format.js';
+import type { TreeData, TreeSelection } from '../../widgets/views/process-tree.js';
+import { presenter, type AnyPresenter } from '../display/presenter.js';
+
+export function isTree(value: unknown): value is ProcessTree {
+  const { operator, children, label } = (value ?? {}) as Record<string, unknown>;
+  if (operator === 'activity' || operator === 'silent')
+    return operator === 'silent' || typeof label === 'string';
+  return (
+    ['sequence', 'choice', 'parallel', 'loop'].includes(operator as string) &&
+    Array.isArray(children) &&
+    children.every(isTree)
+  );
+}
+
+function treeData(tree: ProcessTree): TreeData {
+  if (tree.operator === 'activity') return tree.label;
+  if (tree.operator === 'silent') return null;
+  const { operator, children, cut } = tree;
+  const note =
+    cut &&
+    `Found by the rule "${cut.rule}" in ${count(cut.cases, 'trace')}${cut.filtered ? ', after filtering' : ''}.`;
+  return { operator, children: children.map(treeData), note };
+}
+
+export function treePresenter(tree: ProcessTree): AnyPresenter {
+  const at = (path: string) =>
+    (path ? path.split('.') : []).reduce<ProcessTree | undefined>(
+      (node, step) => node && ('children' in node ? node.children[Number(step)] : undefined),
+      tree,
+    );
+  return presenter<TreeData, TreeSelection>({
+    kind: 'process-tree',
+    selection: { node: null, folded: [] },
+    load: () => treeData(tree),
+    check({ node, folded }) {
+      const unknown = [node ?? '', ...folded].find((path) => !at(path));
+      if (unknown)
+        throw new Error(`The tree has no node "${unknown}". "1.0" is the first part of the root's second.`);
+    },
+    describe: () => formatTree(tree),
+    properties: { subtree: ({ node }) => at(node ?? '') },
+  });
+}
