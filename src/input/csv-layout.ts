@@ -76,14 +76,17 @@ export function findCsvLayout(
   };
   if (given !== undefined) return read(given);
 
-  const layouts = SEPARATORS.map(read);
+  const signs = signsInFirstLine(head);
+  // In `a~|b~|c` the bar is only half of the separator.
+  const isLong = signs.length === 1 && /^[~|^#$*@;]{2,4}$/.test(signs[0]);
+  const layouts = (isLong ? signs : SEPARATORS).map(read);
   // Without a header to go by, text in one column is not split at a sign that only some of its rows have.
   const isPlausible = ({ rows }: CsvLayout) =>
     rows.filter(({ cells }) => cells.length === rows[0].cells.length).length >= 0.8 * rows.length;
   const best = (among: CsvLayout[]) => among.reduce((a, b) => (regularity(b) > regularity(a) ? b : a));
   if (layouts.some(({ recognised }) => recognised))
     return best(layouts.filter(({ recognised }) => recognised));
-  for (const separator of isHeader ? [...RARE_SEPARATORS, ...signsInFirstLine(head)] : []) {
+  for (const separator of isHeader ? [...RARE_SEPARATORS, ...signs] : []) {
     const layout = read(separator);
     if (layout.recognised) return layout;
   }

@@ -1,3 +1,4 @@
+import type { DataFrame } from '../dataframe/dataframe.js';
 import { markDriverOnly } from '../engine/closures/packed.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import type { SparkSession } from '../session.js';
@@ -32,6 +33,7 @@ import type { LogOrigin, LogReading } from './log-origin.js';
 import { activityCounts, caseDurations, mergeEdges, partitionEdges } from './statistics.js';
 import type { ActivityCount, CaseDuration, WaitingTime } from './statistics.js';
 import { tally } from './variant-tally.js';
+import { logFrame } from './writing/log-frame.js';
 
 export interface LogSummary {
   cases: number;
@@ -83,6 +85,11 @@ export class EventLog {
   /** The cases in order, with all their attributes. */
   get traces(): RDD<Trace> {
     return this.detailed.mapPartitions((blocks) => tracesOf(blocks));
+  }
+
+  /** A row for each event: `caseId`, `activity`, `timestamp`, its attributes, and its case's as `case:…`. */
+  df(): DataFrame {
+    return logFrame(this, 'frame');
   }
 
   async summary(): Promise<LogSummary> {

@@ -4,7 +4,7 @@ export { EventLog, type LogSummary, type Variant } from './event-log.js';
 export type { EventMatchOptions, MatchOptions, TimeFilter, ValueMatch, VariantFilter } from './filters.js';
 export { logOf, type GivenCase } from './log-of.js';
 export type { LogFormat, LogReading } from './log-origin.js';
-export { readLog } from './read-log.js';
+export { readLog, toLog } from './read-log.js';
 export type { ReadLogOptions, TableOptions } from './reading/options.js';
 export type {
   ActivityCount,
@@ -13,3 +13,4 @@ export type {
   TimedEdge,
   WaitingTime,
 } from './statistics.js';
+export { writeLog } from './write-log.js';

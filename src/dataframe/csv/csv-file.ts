@@ -50,7 +50,10 @@ export async function openCsvFile(path: string, settings: CsvSettings): Promise<
     return {
       ...file,
       names: first.cells.map((name) => (settings.header ? name.trim() : '')),
-      sample: rows.slice(Number(settings.header)).map(({ cells }) => cells),
+      sample: rows
+        .slice(Number(settings.header))
+        .map(({ cells }) => cells)
+        .filter(({ length }) => settings.mode !== 'DROPMALFORMED' || length === first.cells.length),
       bodyStart: bom + (settings.header ? first.end : first.start),
       tableStart: first.start && bom + first.start,
     };

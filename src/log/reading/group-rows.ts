@@ -3,7 +3,7 @@
 import { eventsPerBlock, Numbering, sortByTime, type LogBlock } from '../block.js';
 import type { RowBatch } from './row-collector.js';
 
-/** `firstSeen` ranks each case by its first row. Of two batches with the same case, the earlier ranks it lower. */
+/** `firstSeen` is the position in the file of each case's first row, however the rows were batched. */
 export interface RankedBatch extends RowBatch {
   firstSeen: Float64Array;
   /** Orders batches as the file does. */
@@ -16,8 +16,10 @@ export type GroupedBlock = LogBlock & Pick<RowBatch, 'positions' | 'payloads'>;
 export function* rankBatches(partition: number, batches: Iterable<RowBatch>): Generator<RankedBatch> {
   let rank = partition * 2 ** 32;
   for (const batch of batches) {
-    yield { ...batch, rank, firstSeen: Float64Array.from(batch.caseIds, (_, index) => rank + index) };
-    rank += batch.caseIds.length;
+    const firstSeen = new Float64Array(batch.caseIds.length);
+    for (let row = batch.cases.length - 1; row >= 0; row--) firstSeen[batch.cases[row]] = rank + row;
+    yield { ...batch, rank, firstSeen };
+    rank += batch.cases.length;
   }
 }
 

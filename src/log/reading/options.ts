@@ -33,7 +33,7 @@ export interface ReadLogOptions extends TableOptions, CsvOptions, PackingOptions
   encoding?: string;
   /** The name of an XES classifier, whose keys then make up the activity. */
   classifier?: string;
-  /** The worksheet of an xlsx file. By default, the first that has the columns of a log. */
+  /** The worksheet of an xlsx file. By default, the one that has the columns of a log. */
   sheet?: string;
   /** Into how many parts the file is cut for reading. By default that follows its size. */
   partitions?: number;

@@ -60,7 +60,10 @@ export async function tableLog(
       })),
   );
 
-  const order = plan.timestamp.length === 0 ? 'file' : (options.order ?? (plan.exact >= 0 ? 'file' : 'time'));
+  const { oddities, events } = scan.notes;
+  const isUntimed = plan.timestamp.length === 0 || oddities.untimedEvents?.count === events;
+  if (isUntimed) delete oddities.untimedEvents;
+  const order = isUntimed ? 'file' : (options.order ?? (plan.exact >= 0 ? 'file' : 'time'));
   const { grouped, regroup } = await groupByCase(scan, order === 'time', options.partitions);
   const blocks = grouped.mapPartitions((all) => finishBlocks(all)).cache();
   await blocks.context.runJob(blocks, (all) => [...all].length, { name: 'group by case' });

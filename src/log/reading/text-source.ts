@@ -50,7 +50,7 @@ export async function openSource(sc: SparkContext, path: string, options: ReadLo
   return identify(sc, file, path, path, options);
 }
 
-export async function identify(
+async function identify(
   sc: SparkContext,
   file: InputFile,
   name: string,
@@ -90,7 +90,7 @@ export async function identify(
   );
 }
 
-async function textSource(
+export async function textSource(
   sc: SparkContext,
   file: InputFile,
   name: string,

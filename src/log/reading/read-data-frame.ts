@@ -1,0 +1,120 @@
+import { expr } from '../../dataframe/columns/functions.js';
+import type { DataFrame } from '../../dataframe/dataframe.js';
+import { inputError } from '../../input/input-error.js';
+import { zoneRule } from '../../input/time-zone.js';
+import type { SparkSession } from '../../session.js';
+import { floatAttribute, isDate, toAttribute } from '../attribute.js';
+import type { EventLog } from '../event-log.js';
+import { mergeNotes, type Notes } from './notes.js';
+import type { TableOptions } from './options.js';
+import { RowCollector, type Row, type RowBatch, type RowSettings } from './row-collector.js';
+import { attributeColumns, planTable } from './table-columns.js';
+import { tableLog, type Table } from './table-log.js';
+
+type Cells = Record<string, unknown>;
+type Item =
+  { batch: RowBatch; end?: never } | { batch?: never; end: { rows: number; notes: Notes; fault?: string } };
+
+const SAMPLE_ROWS = 200;
+
+export async function readDataFrame(
+  spark: SparkSession,
+  frame: DataFrame,
+  reading: Table['reading'],
+  options: TableOptions,
+): Promise<EventLog> {
+  const schema = await frame.schema();
+  const types = schema.map(({ type }) => type);
+  const keys = schema.map((_, column) => `c${column}`);
+  const numbered = frame.toDF(keys);
+  const sample = (await numbered.limit(SAMPLE_ROWS).collect()).map((row) =>
+    keys.map((key, column) => (types[column] === 'date' ? cellText(row[key], 'date') : row[key])),
+  );
+  const plan = planTable(
+    schema.map(({ name }) => name),
+    sample,
+    options,
+    reading.source,
+  );
+  // A Date ends at milliseconds, and events may be closer together than that.
+  const timeColumn = plan.timestamp.find((column) => types[column].startsWith('timestamp'));
+  const micros = (column: number) =>
+    frame.plan.engine.wire.write[types[column] as 'timestamp'].replace('$', keys[column]);
+  const { rdd } =
+    timeColumn === undefined
+      ? numbered
+      : numbered.withColumn('micros', expr(`pmod(${micros(timeColumn)}, 1000)`));
+
+  const scan: Table['scan'] = async (settingsFor) => {
+    const collect = (settings: RowSettings) =>
+      rdd.mapPartitions((rows) => collectRows(rows, types, settings));
+    const batches = (items: ReturnType<typeof collect>) =>
+      items.flatMap(({ batch }) => (batch ? [batch] : []));
+    const items = collect(settingsFor(false)).cache();
+    const release = () => void items.unpersist();
+    const ends = await items.flatMap(({ end }) => (end ? [end] : [])).collect();
+    let rowNumber = 0;
+    for (const { rows, fault } of ends) {
+      rowNumber += rows;
+      if (!fault) continue;
+      release();
+      throw inputError(reading.source, `row ${rowNumber} ${fault}`);
+    }
+    const partitionNotes = ends.map(({ notes }) => notes);
+    return {
+      blocks: batches(items),
+      partitionNotes,
+      notes: mergeNotes(partitionNotes),
+      detailed: () => batches(collect(settingsFor(true))),
+      release,
+    };
+  };
+  return tableLog(spark, { reading, plan, sample, isText: false, scan }, options);
+}
+
+function cellText(value: unknown, type: string): string {
+  if (value === null || value === undefined) return '';
+  if (isDate(value))
+    return value.toISOString().slice(0, type === 'date' ? 10 : type === 'timestamp_ntz' ? -1 : undefined);
+  if (value instanceof Uint8Array) return Buffer.from(value).toString('hex');
+  return typeof value === 'object'
+    ? JSON.stringify(value, (_, member) => (typeof member === 'bigint' ? String(member) : member))
+    : String(value);
+}
+
+export function* collectRows(rows: Iterable<Cells>, types: string[], settings: RowSettings): Generator<Item> {
+  const { plan } = settings;
+  const collector = new RowCollector(settings);
+  const zone = zoneRule(settings.dates.timeZone ?? 'UTC');
+  const keys = types.map((_, column) => `c${column}`);
+  const others = attributeColumns(plan);
+  let cells: Cells = {};
+  const instant = (column: number) => {
+    const value = cells[keys[column]];
+    return !isDate(value) ? NaN : types[column] === 'timestamp' ? value.getTime() : zone(value.getTime());
+  };
+  const attribute = (column: number) => {
+    const [key, value] = [plan.columns[column], cells[keys[column]]];
+    if (isDate(value)) return { key, type: 'date', value: instant(column) };
+    return typeof value === 'number' && /^(double|float)$/.test(types[column])
+      ? floatAttribute(key, value)
+      : toAttribute(key, value);
+  };
+  const row: Row = {
+    text: (column) => cellText(cells[keys[column]], types[column]),
+    time: (column) => instant(column) + Number(cells.micros ?? 0) / 1000,
+    payload: (withTime) =>
+      JSON.stringify(
+        [...others, ...(withTime ? plan.timestamp : [])].flatMap((column) => attribute(column) ?? []),
+      ),
+  };
+  let count = 0;
+  let fault: string | undefined;
+  for (cells of rows) {
+    count++;
+    if (keys.some((key) => cells[key] !== null) && (fault = collector.add(row))) break;
+    if (count % 1024 === 0) for (const batch of collector.take(false)) yield { batch };
+  }
+  for (const batch of collector.take(true)) yield { batch };
+  yield { end: { rows: count, notes: collector.notes(), fault } };
+}

@@ -1,0 +1,121 @@
+import { bomLength } from '../../input/encoding.js';
+import { inputError } from '../../input/input-error.js';
+import { MAX_DEPTH, MAX_VALUE_BYTES } from '../../input/limits.js';
+import type { SparkSession } from '../../session.js';
+import { toAttribute } from '../attribute.js';
+import type { EventLog } from '../event-log.js';
+import { lineScanner } from './line-scanner.js';
+import type { ReadLogOptions } from './options.js';
+import { afterLineBreak, type RecordScanner } from './pieces.js';
+import { RowCollector, type Row, type RowBatch, type RowSettings } from './row-collector.js';
+import { scanFile } from './scan-file.js';
+import { attributeColumns, planTable } from './table-columns.js';
+import { tableLog, type Table } from './table-log.js';
+import type { TextSource } from './text-source.js';
+
+const SAMPLE_LINES = 1000;
+
+/** One JSON object a line, each an event. */
+export async function readJsonLines(
+  spark: SparkSession,
+  source: TextSource,
+  options: ReadLogOptions,
+): Promise<EventLog> {
+  let head = await source.head(2 ** 18);
+  if (!head.isWhole && afterLineBreak(head.bytes) < 0) head = await source.head(MAX_VALUE_BYTES);
+  const lines = head.bytes
+    .toString()
+    .trimStart()
+    .split(/[\r\n]+/, SAMPLE_LINES);
+  const objects = lines.map(parseObject).filter((object) => typeof object !== 'string');
+  if (typeof parseObject(lines[0]) === 'string')
+    throw inputError(
+      source.name,
+      'its first line is not one whole JSON object, so it is not JSON Lines. For a JSON array, use toLog(spark.read.json(path)).',
+    );
+  const columns = [...new Set(objects.flatMap((object) => Object.keys(object)))];
+  const sample = objects.map((object) => columns.map((column) => memberOf(object, column)));
+  const plan = planTable(columns, sample, options, source.name);
+  const bodyStart = bomLength(head.bytes);
+  const scan: Table['scan'] = (settingsFor) =>
+    scanFile(source, (withDetails) => {
+      const settings = settingsFor(withDetails);
+      return { bodyStart, findStart: afterLineBreak, open: () => openJsonScanner(settings) };
+    });
+  const reading = { source: source.name, format: 'jsonl', encoding: source.encoding } as const;
+  return tableLog(spark, { reading, plan, sample, isText: false, scan }, options);
+}
+
+type JsonObject = Record<string, unknown>;
+
+function memberOf(object: JsonObject, key: string): unknown {
+  return Object.hasOwn(object, key) ? object[key] : undefined;
+}
+
+/** The object, or what is wrong with the line. */
+function parseObject(line: string): JsonObject | string {
+  try {
+    const value = JSON.parse(line);
+    if (typeof value !== 'object' || value === null || Array.isArray(value))
+      return 'is not a JSON object. Put one event on each line.';
+    return line.length > 2 * MAX_DEPTH && isTooDeep(value, 0)
+      ? `nests values deeper than the limit of ${MAX_DEPTH}.`
+      : value;
+  } catch {
+    return 'is not valid JSON. The file may be truncated: export it again, with one object on each line.';
+  }
+}
+
+function isTooDeep(value: unknown, depth: number): boolean {
+  return (
+    typeof value === 'object' &&
+    value !== null &&
+    (depth >= MAX_DEPTH || Object.values(value).some((member) => isTooDeep(member, depth + 1)))
+  );
+}
+
+/** A number as the line spells it, because parsing rounds a long id and turns 1.10 into 1.1. */
+function spelling(line: string, key: string, value: number): string {
+  const name = JSON.stringify(key);
+  for (let at = line.indexOf(name); at >= 0; at = line.indexOf(name, at + 1)) {
+    const written = /^\s*:\s*(-?\d[\d.eE+-]*)/.exec(
+      line.slice(at + name.length, at + name.length + 200),
+    )?.[1];
+    if (written && Number(written) === value) return written;
+  }
+  return String(value);
+}
+
+export function openJsonScanner(settings: RowSettings): RecordScanner<RowBatch> {
+  const { plan } = settings;
+  const collector = new RowCollector(settings);
+  const others = attributeColumns(plan);
+  const used = plan.columns.filter((_, column) => !others.includes(column));
+  const timeKeys = plan.timestamp.map((column) => plan.columns[column]);
+  let [line, object]: [string, JsonObject] = ['', {}];
+  const row: Row = {
+    text(column) {
+      const value = memberOf(object, plan.columns[column]) ?? '';
+      if (typeof value === 'number') return spelling(line, plan.columns[column], value);
+      return typeof value === 'object' ? JSON.stringify(value) : String(value);
+    },
+    time: () => NaN,
+    payload(withTime) {
+      const members = Object.entries(object).filter(
+        ([key]) => !used.includes(key) || (withTime && timeKeys.includes(key)),
+      );
+      const exact = (key: string, value: unknown) => {
+        const written =
+          Number.isInteger(value) && !Number.isSafeInteger(value) ? spelling(line, key, value as number) : '';
+        return /^-?\d+$/.test(written) ? BigInt(written) : value;
+      };
+      return JSON.stringify(members.flatMap(([key, value]) => toAttribute(key, exact(key, value)) ?? []));
+    },
+  };
+  return lineScanner(collector, (text) => {
+    const parsed = parseObject((line = text));
+    if (typeof parsed === 'string') return parsed;
+    object = parsed;
+    return collector.add(row);
+  });
+}

@@ -1,0 +1,87 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
+import {
+  alphaPlus,
+  alphaSteps,
+  causalNet,
+  directlyFollows,
+  formatTree,
+  inductiveTree,
+  logOf,
+  playOut,
+  readLog,
+  toLog,
+  writeLog,
+} from 'flintlab';
+import { expect, it } from 'vitest';
+import { outline } from '../support/log-files.js';
+import { netOf, words } from '../support/nets.js';
+import { useFolders } from '../support/session.js';
+
+export function logsContract(session) {
+  const newFolder = useFolders();
+  const file = (name, content) => {
+    const path = join(newFolder(), name);
+    writeFileSync(path, content);
+    return path;
+  };
+
+  it('reads XES in pieces, plain and gzipped', async () => {
+    const named = (name) => `<string key="concept:name" value="${name}"/>`;
+    const text = `<log>${[...'abab'].map((name, id) => `<trace>${named(id)}<event>${named(name)}</event></trace>`).join('')}</log>`;
+    for (const content of [text, gzipSync(text)])
+      expect(await outline(readLog(session(), file('a.xes', content), { partitions: 2 }))).toEqual([
+        '0: a',
+        '1: b',
+        '2: a',
+        '3: b',
+      ]);
+  });
+
+  it('groups a table into cases, filters it and writes it', async () => {
+    const text =
+      'case,activity,time\n2,b,2024-01-02\n1,c,2024-01-01\n3,a,2024-01-01\n2,a,2024-01-01\n3,b,2024-01-05\n';
+    const log = (await readLog(session(), file('a.csv', text), { partitions: 2 })).filterVariants({ top: 1 });
+    const copy = file('copy.xes', '');
+    await writeLog(log, copy);
+    expect(await outline(readLog(session(), copy))).toEqual(['2: a b', '3: a b']);
+  });
+
+  it('turns a log into a DataFrame and back', async () => {
+    const events = [...'ba'].map((activity, day) => ({ activity, timestamp: new Date(2e12 - day) }));
+    expect(await outline(toLog(logOf(session(), [events]).df()))).toEqual(['1: a b']);
+  });
+}
+
+export function discoveryContract(session) {
+  const log = (...texts) => logOf(session(), words(...texts));
+
+  it('runs Alpha and Alpha+', async () => {
+    expect((await alphaSteps(log('ab', 'ac', 'xc'))).places.map(({ name }) => name)).toEqual([
+      'source',
+      '({a},{b,c})',
+      '({a,x},{c})',
+      'sink',
+    ]);
+    expect((await alphaPlus(log('ac', 'abbc'))).arcs).toContainEqual({
+      source: 'b',
+      target: 'p1',
+      weight: 1,
+    });
+  });
+
+  it('runs the Heuristics Miner', async () => {
+    expect((await causalNet(log('abcd', 'acbd'))).activities[0].splits).toEqual([
+      { activities: ['b', 'c'], count: 2 },
+    ]);
+  });
+
+  it('plays a net out and mines it back', async () => {
+    const played = playOut(session(), netOf(['a: i > p q', 'b: p > r', 'c: q > s', 'd: r s > o']), {
+      cases: 4000,
+    });
+    expect((await directlyFollows(played)).start).toEqual({ a: 4000 });
+    expect(formatTree(await inductiveTree(played))).toBe('→(a, ∧(b, c), d)');
+  });
+}
