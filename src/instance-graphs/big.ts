@@ -77,32 +77,15 @@ function insert(graph: Digraph, nodes: Node[], node: number, previous: number, n
     });
     return;
   }
-  const leadsToNext =
-    next < nodes.length &&
-    graph.reaches(
-      previous,
-      (other) => other === next,
-      (other) => other < next,
-    );
-  const sources = leadsToNext ? [...graph.predecessors[next]] : [previous];
-
-  // The published step moves every edge that leaves a source. One that leads to an earlier event, or to
-  // another source, has to stay: behind the new node it would point backwards, or close a cycle.
-  const isSkipped = (other: number) => nodes[other].kind === 'model';
-  const precedes = (other: number) => (isSkipped(other) ? sources.includes(other) : other < node);
-  const mayPrecede = (other: number) => isSkipped(other) && other < next;
-  const moved = sources.map((source) =>
-    graph.successors[source].filter(
-      (target) => !precedes(target) && !(mayPrecede(target) && graph.reaches(target, precedes, mayPrecede)),
-    ),
-  );
-  sources.forEach((source, i) => {
-    for (const target of moved[i]) {
+  const sources =
+    next < nodes.length && graph.reaches(previous, next) ? [...graph.predecessors[next]] : [previous];
+  for (const source of sources) {
+    for (const target of [...graph.successors[source]]) {
       graph.part(source, target);
       graph.join(node, target);
     }
     graph.join(source, node);
-  });
+  }
 }
 
 /** Every edge must lead to a greater node. Gives the edges that no longer path implies, as a flat list. */
@@ -163,13 +146,13 @@ class Digraph {
     before.length = after.length = 0;
   }
 
-  /** Whether a path leads from `start` to a goal, passing only through nodes that are `passable`. */
-  reaches(start: number, isGoal: (node: number) => boolean, passable: (node: number) => boolean): boolean {
+  /** Looks only at nodes before `goal`, since no later one leads back to it. */
+  reaches(start: number, goal: number): boolean {
     const search = ++this.searches;
     for (const pending = [start]; pending.length > 0;) {
       for (const node of this.successors[pending.pop()!]) {
-        if (isGoal(node)) return true;
-        if (this.seenIn[node] === search || !passable(node)) continue;
+        if (node === goal) return true;
+        if (this.seenIn[node] === search || node > goal) continue;
         this.seenIn[node] = search;
         pending.push(node);
       }
