@@ -33,10 +33,10 @@ export function* listRuns(net: LabelledNet, maxFirings: number): Generator<Run |
   const walk = new RunWalk(net, maxFirings);
   const decisions: { firing: Firing; happened: boolean }[] = [];
   for (;;) {
-    const choices = net.inputs.map((_, transition) => walk.choiceFor(transition));
-    const hopeful = walk.canFinish(choices);
-    const firing = hopeful ? choices.find((choice) => choice) : undefined;
-    if (firing) {
+    const firing = walk.firstChoice();
+    // After a firing the outlook seldom changes, and a dead end shows a little later anyway.
+    const hopeful = (firing && decisions.at(-1)?.happened) || walk.canFinish();
+    if (firing && hopeful) {
       walk.fire(firing);
       decisions.push({ firing, happened: true });
       continue;
@@ -47,6 +47,7 @@ export function* listRuns(net: LabelledNet, maxFirings: number): Generator<Run |
       if (!last) return;
       if (last.happened) {
         walk.undo();
+        if (walk.isInevitable(last.firing) && decisions.pop()) continue;
         walk.refused.add(keyOf(last.firing));
         last.happened = false;
         break;
@@ -78,8 +79,23 @@ class RunWalk {
     this.fired = net.inputs.map(() => 0);
   }
 
+  firstChoice(): Firing | undefined {
+    for (let transition = 0; transition < this.fired.length; transition++) {
+      const firing = this.choiceFor(transition);
+      if (firing) return firing;
+    }
+    return undefined;
+  }
+
+  /** Whether its one token has no other way out of a place that must be left. */
+  isInevitable({ transition }: Firing): boolean {
+    const { places, weights } = this.net.inputs[transition];
+    if (places.length !== 1 || weights[0] !== 1) return false;
+    return this.net.final[places[0]] === 0 && this.net.consumers[places[0]].length === 1;
+  }
+
   /** The first way to fire a transition now that has not been refused. */
-  choiceFor(transition: number): Firing | undefined {
+  private choiceFor(transition: number): Firing | undefined {
     const { places, weights } = this.net.inputs[transition];
     if (this.fired[transition] >= this.maxFirings) return undefined;
     for (let i = 0; i < places.length; i++) if (this.tokens[places[i]] < weights[i]) return undefined;
@@ -102,11 +118,11 @@ class RunWalk {
   }
 
   /** False only if the final marking is out of reach. With no choice left, true only if it has been reached. */
-  canFinish(choices: (Firing | undefined)[]): boolean {
+  canFinish(): boolean {
     const { net, tokens } = this;
-    const mayFire = choices.map(Boolean);
+    const mayFire = this.fired.map((_, transition) => this.choiceFor(transition) !== undefined);
     const mayGain = tokens.map(() => false);
-    const pending = choices.flatMap((choice) => (choice ? [choice.transition] : []));
+    const pending = [...mayFire.keys()].filter((transition) => mayFire[transition]);
     for (const transition of pending) {
       for (const place of net.outputs[transition].places) {
         if (mayGain[place]) continue;

@@ -4,7 +4,7 @@ import { StubbornSets } from '../search/stubborn-set.js';
 
 /** Silent transitions that fire in a row, perhaps with a visible one after them, and the marking then. */
 export interface Step {
-  transitions: number[];
+  transitions(): number[];
   marking: number;
 }
 
@@ -82,11 +82,11 @@ export class SilentSteps {
       if (cameFrom.size > limit) return yield null;
       const tokens = markings.load(marking);
       const goals = goalsAt(tokens);
-      if (!goals) return yield { transitions: pathTo(marking), marking };
+      if (!goals) return yield { transitions: () => pathTo(marking), marking };
       for (const transition of stubborn.enabledTowards(goals, tokens)) {
         const next = markings.successor(marking, transition);
         if (net.labelOf[transition] !== SILENT)
-          yield { transitions: [...pathTo(marking), transition], marking: next };
+          yield { transitions: () => [...pathTo(marking), transition], marking: next };
         else if (!cameFrom.has(next)) cameFrom.set(next, [marking, transition]);
       }
     }

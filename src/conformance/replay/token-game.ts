@@ -12,7 +12,7 @@ import { type LabelledNet, SILENT } from '../search/labelled-net.js';
 import { MoveGraph } from '../search/move-graph.js';
 import { PairTable } from '../search/pair-table.js';
 import { Search } from '../search/search.js';
-import { SilentSteps, type Step } from './silent-steps.js';
+import { SilentSteps } from './silent-steps.js';
 
 /** Stands in a firing sequence for an event whose activity the net lacks. */
 export const UNKNOWN_EVENT = -1;
@@ -64,11 +64,19 @@ export function noTokens(places: number): TokenCounts {
   return { produced, consumed, missing, remaining };
 }
 
+/** What one event, or the end of the trace, does in a marking. */
+interface Move {
+  transitions: number[];
+  marking: number;
+  /** Whether tokens had to be made up. */
+  forced: boolean;
+}
+
 export class TokenGame {
   private silent!: SilentSteps;
   private initial = 0;
   private final = 0;
-  private steps: (Step & { forced?: boolean })[] = [];
+  private steps: Move[] = [];
   private readonly stepAt = new PairTable();
   private readonly hasChoices: boolean;
   private readonly search = new Search();
@@ -95,7 +103,7 @@ export class TokenGame {
       const step = this.step(marking, at < trace.length ? trace[at] : END);
       for (let i = 0; i < step.transitions.length; i++) fired.push(step.transitions[i]);
       marking = step.marking;
-      forced ||= step.forced === true;
+      forced ||= step.forced;
     }
     return ((forced || marking !== this.final) && this.findRun(trace)) || fired;
   }
@@ -108,19 +116,22 @@ export class TokenGame {
     this.stepAt.clear();
   }
 
-  private step(marking: number, label: number): Step & { forced?: boolean } {
+  private step(marking: number, label: number): Move {
     const known = this.stepAt.get(marking, label);
     if (known >= 0) return this.steps[known];
     const [found] =
       label === END
-        ? [this.silent.towardsFinal(marking, MAX_SILENT_MARKINGS) ?? { transitions: [], marking }]
+        ? [this.silent.towardsFinal(marking, MAX_SILENT_MARKINGS) ?? { transitions: () => [], marking }]
         : this.silent.towardsLabel(marking, label, MAX_SILENT_MARKINGS);
-    this.stepAt.add(marking, label, this.steps.length);
-    return this.steps[this.steps.push(found ?? this.force(marking, label)) - 1];
+    const move = found
+      ? { transitions: found.transitions(), marking: found.marking, forced: false }
+      : this.force(marking, label);
+    this.stepAt.add(marking, label, this.steps.push(move) - 1);
+    return move;
   }
 
   /** Fires the transition with this label that lacks the fewest tokens. */
-  private force(marking: number, label: number): Step & { forced: true } {
+  private force(marking: number, label: number): Move {
     const { net } = this;
     const { markings } = this.silent;
     const tokens = markings.load(marking).slice();

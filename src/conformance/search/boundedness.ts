@@ -5,7 +5,7 @@
 // once. The others are explored, and a marking that covers one of its ancestors proves the opposite.
 // Stopping rule: a proof either way, or MAX_MARKINGS markings. Memory: those markings.
 import { isEnabled } from '../../petri/indexed-net.js';
-import { chargedInput, gain } from './count-bounds.js';
+import { gain } from './count-bounds.js';
 import type { LabelledNet } from './labelled-net.js';
 import { MarkingStore } from './marking-store.js';
 
@@ -24,10 +24,16 @@ export function findPump(net: LabelledNet): Pump | undefined {
   const root = store.idOf(net.initial);
   // An endless path sets endless records in its number of tokens, so only record holders are compared.
   const nodes = [{ parent: -1, via: -1, total: tokenTotal(store, root), record: root }];
-  const pending = [root];
-  // Taking from both ends in turn finds pumps near the start as well as those behind much concurrency.
-  for (let front = 0, turn = 0; front < pending.length && store.size < MAX_MARKINGS; turn++) {
-    const parent = turn % 2 ? pending[front++] : pending.pop()!;
+  // Breadth first and depth first in turn, to find pumps near the start as well as behind much concurrency.
+  const [wide, deep]: number[][] = [[], [root]];
+  for (
+    let front = 0, turn = 0;
+    (front < wide.length || deep.length > 0) && store.size < MAX_MARKINGS;
+    turn++
+  ) {
+    if (front === wide.length && deep.length > 1) wide.push(deep.shift()!);
+    const dives = deep.length > 0 && (turn % 2 === 0 || front === wide.length);
+    const parent = dives ? deep.pop()! : wide[front++];
     for (let via = 0; via < net.inputs.length; via++) {
       if (!isEnabled(net, store.load(parent), via)) continue;
       const id = store.successor(parent, via);
@@ -35,7 +41,7 @@ export function findPump(net: LabelledNet): Pump | undefined {
       const total = tokenTotal(store, id);
       const isRecord = total > nodes[nodes[parent].record].total;
       nodes.push({ parent, via, total, record: isRecord ? id : nodes[parent].record });
-      pending.push(id);
+      (dives ? deep : wide).push(id);
       if (!isRecord) continue;
       for (let from = parent, tried = 0; from >= 0 && tried < 64; from = nodes[from].parent, tried++) {
         from = nodes[from].record;
@@ -53,16 +59,18 @@ export function findPump(net: LabelledNet): Pump | undefined {
 function hasBoundingWeights(net: LabelledNet): boolean {
   const worth = new Float64Array(net.placeIds.length).fill(1);
   const pending = net.inputs.map((_, transition) => transition);
+  const raised = new Int32Array(pending.length);
   const patience = 200 * pending.length;
   for (let next = 0; next < pending.length; next++) {
     const transition = pending[next];
     const excess = gain(net, worth, transition);
     if (excess <= 0) continue;
-    const charged = chargedInput(net, transition);
-    if (charged < 0 || next > patience || excess > 2 ** 40) return false;
     const { places, weights } = net.inputs[transition];
-    worth[places[charged]] += Math.ceil(excess / weights[charged]);
-    for (const producer of net.producers[places[charged]]) pending.push(producer);
+    if (places.length === 0 || next > patience || excess > 2 ** 40) return false;
+    // The inputs take turns, because raising one that lies on a loop only raises the outputs again.
+    const input = raised[transition]++ % places.length;
+    worth[places[input]] += Math.ceil(excess / weights[input]);
+    for (const producer of net.producers[places[input]]) pending.push(producer);
   }
   return true;
 }

@@ -14,8 +14,8 @@ export const MANY = 255;
 export interface CountBounds {
   /** Two bytes per label, the least and the most firings: what every marking starts from. */
   base: Uint8Array;
-  /** By place, laid out like `base`: what one token adds. */
-  perToken: Uint8Array[];
+  /** A row like `base` for each place: what one token there adds. */
+  perToken: Uint8Array;
   /** By transition: its own label, and the labels whose bounds its firing changes. */
   affected: Int32Array[];
 }
@@ -23,15 +23,15 @@ export interface CountBounds {
 export function countBounds(net: LabelledNet): CountBounds {
   const width = net.activities.length * 2;
   const base = new Uint8Array(width);
-  const perToken = net.placeIds.map(() => new Uint8Array(width));
+  const perToken = new Uint8Array(net.placeIds.length * width);
   const charged = net.inputs.map((_, transition) => chargedInput(net, transition));
   const affected = net.inputs.map((): number[] => []);
   net.activities.forEach((_, label) => {
     const least = leastFirings(net, charged, label);
     const most = mostFirings(net, charged, label);
-    for (let place = 0; place < perToken.length; place++) {
-      perToken[place][2 * label] = least[place];
-      perToken[place][2 * label + 1] = most[place];
+    for (let place = 0; place < least.length; place++) {
+      perToken[place * width + 2 * label] = least[place];
+      perToken[place * width + 2 * label + 1] = most[place];
     }
     for (let transition = 0; transition < charged.length; transition++) {
       if (charged[transition] < 0 && future(net, most, label, transition) > 0) base[2 * label + 1] = MANY;
@@ -43,7 +43,7 @@ export function countBounds(net: LabelledNet): CountBounds {
 }
 
 /** The position among a transition's inputs of the place that is charged, or -1 if it has no input. */
-export function chargedInput(net: LabelledNet, transition: number): number {
+function chargedInput(net: LabelledNet, transition: number): number {
   const { places } = net.inputs[transition];
   const usedUp = places.findIndex((place) => !net.outputs[transition].places.includes(place));
   return usedUp >= 0 ? usedUp : Math.min(0, places.length - 1);

@@ -20,25 +20,23 @@ export class MoveGraph {
   private readonly lists = new PairTable();
   private readonly markings: MarkingStore;
   private readonly stubborn: StubbornSets;
-  private readonly sums: Float64Array;
-  private bounded = 0;
 
   constructor(
     readonly net: LabelledNet,
     readonly countBounds: CountBounds | null,
   ) {
     this.width = countBounds?.base.length ?? 0;
-    this.sums = new Float64Array(this.width);
     this.markings = new MarkingStore(net);
     this.stubborn = new StubbornSets(net);
     this.initial = this.markings.idOf(net.initial);
     this.final = this.markings.idOf(net.final);
-    this.boundNewMarkings();
+    for (const marking of [this.initial, this.final])
+      this.setBounds(marking, marking, Int32Array.from(net.activities.keys()));
   }
 
   get bytes(): number {
     const lists = this.lists.size * PairTable.BYTES_PER_ENTRY + this.movesEnd * 8;
-    return this.markings.bytes + this.bounded * this.width * 2 + lists;
+    return this.markings.bytes + this.markings.size * this.width * 2 + lists;
   }
 
   /**
@@ -63,31 +61,39 @@ export class MoveGraph {
       for (let i = enabled.length - 1; i >= 0; i--) {
         const own = net.labelOf[enabled[i]];
         if (rank !== (own === SILENT ? 1 : own === label ? 2 : 0)) continue;
+        const known = markings.size;
+        const target = markings.successor(marking, enabled[i]);
+        if (target === known) this.setBounds(target, marking, this.countBounds?.affected[enabled[i]]);
         moves[end++] = enabled[i];
-        moves[end++] = markings.successor(marking, enabled[i]);
+        moves[end++] = target;
       }
     }
     moves[start] = enabled.length;
     this.movesEnd = end;
     this.lists.add(marking, label, start);
-    this.boundNewMarkings();
     return start;
   }
 
-  private boundNewMarkings(): void {
-    const { countBounds, width, sums } = this;
-    const { size, starts, pairs } = this.markings;
-    if (!countBounds) return;
-    const bounds = (this.bounds = withRoom(this.bounds, size * width));
-    for (; this.bounded < size; this.bounded++) {
-      for (let i = 0; i < width; i++) sums[i] = countBounds.base[i];
-      for (let at = starts[this.bounded]; at < starts[this.bounded + 1]; at += 2) {
-        const perToken = countBounds.perToken[pairs[at]];
-        const count = pairs[at + 1];
-        for (let i = 0; i < width; i++) sums[i] += count * perToken[i];
+  /** Gives a marking the bounds of another, and works out anew those of `labels`. */
+  private setBounds(marking: number, like: number, labels: Int32Array | undefined): void {
+    const { countBounds, width } = this;
+    if (!countBounds || !labels) return;
+    const { base, perToken } = countBounds;
+    const { starts, pairs } = this.markings;
+    const bounds = (this.bounds = withRoom(this.bounds, (marking + 1) * width));
+    bounds.copyWithin(marking * width, like * width, (like + 1) * width);
+    for (let i = 0; i < labels.length; i++) {
+      const column = 2 * labels[i];
+      let least = base[column];
+      let most = base[column + 1];
+      for (let at = starts[marking]; at < starts[marking + 1]; at += 2) {
+        const row = pairs[at] * width;
+        const count = Math.min(pairs[at + 1], MANY);
+        least += count * perToken[row + column];
+        most += count * perToken[row + column + 1];
       }
-      const offset = this.bounded * width;
-      for (let i = 0; i < width; i++) bounds[offset + i] = sums[i] < MANY ? sums[i] : MANY;
+      bounds[marking * width + column] = Math.min(least, MANY);
+      bounds[marking * width + column + 1] = Math.min(most, MANY);
     }
   }
 }
