@@ -19,6 +19,7 @@ import { SparkBackend } from './engine/spark/spark-backend.js';
 
 /** The sessions that have not been stopped; the active one is last. */
 const sessions = new Set<SparkSession>();
+const owners = new WeakMap<SparkContext, SparkSession>();
 
 /** The way in to RDDs, DataFrames and SQL. It starts nothing until the first job. */
 export class SparkSession {
@@ -39,6 +40,7 @@ export class SparkSession {
       cluster ?? new LocalBackend(settings, this.scratch),
       this.scratch,
     );
+    owners.set(this.sparkContext, this);
     this.duckDb = new DuckDbEngine(this.sparkContext);
     this.views = new Catalog(
       cluster ? new SparkSqlEngine(this.sparkContext, cluster, this.duckDb) : this.duckDb,
@@ -168,4 +170,8 @@ export class SessionBuilder {
 /** Stops every session, as the kernel does when it shuts down. */
 export async function stopAllSessions(): Promise<void> {
   await Promise.all([...sessions].map((session) => session.stop()));
+}
+
+export function sessionOf(context: SparkContext): SparkSession {
+  return owners.get(context)!;
 }

@@ -64,6 +64,7 @@ const CASES = {
     [F.date_format('t', "EEE d 'of' MMMM, HH:mm:ss.SSS XXX %"), 'Sun 28 of March, 00:30:05.120 Z %'], [col('t').cast('string'), '2021-03-28 00:30:05.12'],
     [F.date_add('d', 30), day('2020-03-01')], [F.date_sub('t', 28), day('2021-02-28')], [F.add_months('d', 1), day('2020-02-29')], [F.last_day('t'), day('2021-03-31')],
     [F.datediff('t', 'd'), 422], [F.date_trunc('month', 't'), day('2021-03-01')], [F.unix_timestamp('t'), 1616891405], [col('t').cast('long'), 1616891405],
+    [expr('unix_millis(t)'), 1616891405120], [expr('unix_micros(t)'), 1616891405120000],
     [F.from_unixtime(lit(86400)), '1970-01-02 00:00:00'], [F.from_utc_timestamp('t', 'Asia/Tokyo'), utc('2021-03-28T09:30:05.120')],
     [F.to_utc_timestamp('t', 'Asia/Tokyo'), utc('2021-03-27T15:30:05.120')], [col('t').gt('2021-03-28'), true], [col('t').eq(ROW.t), true],
     [expr('t + INTERVAL 2 HOURS'), utc('2021-03-28T02:30:05.120')], [lit(utc('1969-12-31T23:59:59.999')), utc('1969-12-31T23:59:59.999')],

@@ -23,6 +23,8 @@ export const LOOPBACK_SETTINGS = {
   'spark.driver.extraJavaOptions': QUICK_JVM,
   'spark.executor.extraJavaOptions': QUICK_JVM,
   'spark.sql.shuffle.partitions': 2,
+  // Executors with one address would read each other's shuffle files straight from the disk.
+  'spark.shuffle.readHostLocalDisk': false,
 };
 
 export async function freePort() {

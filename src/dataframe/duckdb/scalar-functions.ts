@@ -151,6 +151,8 @@ export const SCALARS = new Map<string, Translation>(
       'n',
       (value, format) => formatTime(`to_timestamp(${value.sql})`, format?.literal ?? 'yyyy-MM-dd HH:mm:ss'),
     ],
+    unix_millis: ['t', 'epoch_ms($1)'],
+    unix_micros: ['t', 'epoch_us($1)'],
     from_utc_timestamp: ['ts', "timezone('UTC', timezone($2, $1))"],
     to_utc_timestamp: ['ts', "timezone($2, timezone('UTC', $1))"],
     year: datePart('year'),

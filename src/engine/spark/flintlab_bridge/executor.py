@@ -7,6 +7,7 @@ import socket
 import subprocess
 import sys
 import time
+import zipimport
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -18,6 +19,10 @@ from . import frames
 
 # Unread input makes Spark end this worker, and its runner with it; a little is worth skipping.
 SKIPPABLE_BLOCKS = 16
+
+# Before every task PySpark has Python list each archive on its path again, which takes most of a
+# short task's time. Spark never changes an archive, and a new one gets a new importer.
+setattr(zipimport.zipimporter, "invalidate_caches", lambda _: None)  # noqa: B010
 
 report_listener: Callable[[frames.Message], None] | None = None
 

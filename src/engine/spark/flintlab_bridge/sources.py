@@ -28,8 +28,8 @@ def json_frames(records: Iterable[Any]) -> Iterator[bytes]:
         yield json.dumps(batch).encode()
 
 
-def lines_of(frame: bytes) -> list[bytes]:
-    return frame.split(b"\n")[:-1]
+def lines_of(frame: bytes) -> list[str]:
+    return frame.decode().split("\n")[:-1]
 
 
 def literal_path(url: str) -> str:
