@@ -3,6 +3,7 @@
 import { ByteDictionary } from './byte-dictionary.js';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from './limits.js';
 import { ScanError, tooLong, type Scanner } from './scanner.js';
+import { TagShapes } from './tag-shapes.js';
 import { attributeText, declaredEntities, type Entities } from './xml-entities.js';
 
 const LESS = 60;
@@ -38,13 +39,27 @@ export abstract class XmlScanner implements Scanner {
   protected readonly valueStarts: number[] = [];
   protected readonly valueEnds: number[] = [];
   protected readonly valueEscaped: boolean[] = [];
+  private readonly nameBytes: number[] = [];
   private readonly dictionary = new ByteDictionary();
   /** By first byte: the name last seen, which is nearly always the next one too. */
   private readonly likelyName = new Int32Array(256).fill(-1);
+  private readonly shapes = new TagShapes();
+  /** Where the last token ended. */
+  private tokenEnd = 0;
   private rootClosed = false;
 
   protected abstract open(name: number, tagEnd: number): void;
   protected abstract close(tagEnd: number): void;
+
+  /** What `leaf` needs to know of the current empty element apart from its last value, or -1 to do without `leaf`. */
+  protected describeLeaf(_name: number): number {
+    return -1;
+  }
+
+  /** Stands in for `open` and `close` on a repeat of a described element. With false, they are called after all. */
+  protected leaf(_memo: number, _valueStart: number, _valueEnd: number): boolean {
+    return false;
+  }
 
   /** Starts inside an element that was opened in another part of the file. */
   protected startInside(root: string): void {
@@ -56,7 +71,10 @@ export abstract class XmlScanner implements Scanner {
     this.bytes = bytes;
     const { length } = bytes;
     let at = 0;
+    const view = new DataView(bytes.buffer, bytes.byteOffset, length);
     while (!this.stopped) {
+      at = this.tokenEnd = this.familiarTags(bytes, view, at);
+      if (this.stopped) break;
       while (at < length && SPACE[bytes[at]] === 1) at++;
       if (at === length) break;
       this.tagStart = at;
@@ -90,12 +108,45 @@ export abstract class XmlScanner implements Scanner {
     return new ScanError(`is not well-formed XML: ${cause}. Mend it or export it again.`, this.tagStart);
   }
 
+  /** Reads tags for as long as each has a known shape, and says where that ended. */
+  private familiarTags(bytes: Buffer, view: DataView, at: number): number {
+    const { length } = bytes;
+    const { shapes, stack } = this;
+    while (this.depth > 0 && this.depth < MAX_DEPTH && !this.stopped) {
+      const shape = shapes.match(view, at, length);
+      if (shape === undefined) break;
+      const end = at + shape.length;
+      if (shape.kind === 'leaf') {
+        let next = end;
+        while (next < length && STOPS_VALUE[bytes[next]] === 0) next++;
+        const valueEnd = next;
+        if (next + 3 >= length || next - at > MAX_VALUE_BYTES || bytes[next++] !== bytes[end - 1]) break;
+        if (bytes[next] === 32) next++;
+        if (bytes[next] !== SLASH || bytes[next + 1] !== GREATER || !this.leaf(shape.memo, end, valueEnd))
+          break;
+        at = next + 2;
+      } else if (shape.kind === 'start') {
+        this.tagStart = end - this.nameBytes[shape.name] - 2;
+        this.attributeCount = 0;
+        stack[this.depth] = shape.name;
+        this.open(shape.name, (at = end));
+        this.depth++;
+      } else {
+        if (stack[this.depth - 1] !== shape.name) break;
+        this.depth--;
+        this.closeElement((at = end));
+      }
+    }
+    return at;
+  }
+
   private nameAt(bytes: Buffer, start: number, end: number): number {
     const likely = this.likelyName[bytes[start]];
     if (likely >= 0 && this.dictionary.holds(likely, bytes, start, end)) return likely;
     if (end === start) throw this.malformed('a tag has a stray character where a name should be');
     const name = this.dictionary.intern(bytes, start, end);
-    if (name === this.names.length) this.names.push(bytes.toString('utf8', start, end));
+    this.names[name] ??= bytes.toString('utf8', start, end);
+    this.nameBytes[name] = end - start;
     return (this.likelyName[bytes[start]] = name);
   }
 
@@ -154,6 +205,10 @@ export abstract class XmlScanner implements Scanner {
       throw new ScanError(`nests elements deeper than the limit of ${MAX_DEPTH}.`, start);
     this.attributeCount = count;
     this.stack[this.depth] = name;
+    const memo = isEmpty && count > 0 ? this.describeLeaf(name) : -1;
+    if (memo >= 0) this.shapes.learn(bytes, this.tokenEnd, this.valueStarts[count - 1], 'leaf', name, memo);
+    else if (at - start === this.nameBytes[name] + 2)
+      this.shapes.learn(bytes, this.tokenEnd, at, 'start', name, 0);
     this.open(name, at);
     if (isEmpty) this.closeElement(at);
     else this.depth++;
@@ -174,6 +229,7 @@ export abstract class XmlScanner implements Scanner {
         name < 0 ? `${found} closes nothing` : `${found} stands where </${this.names[name]}> should`,
       );
     }
+    this.shapes.learn(bytes, this.tokenEnd, at + 1, 'end', name, 0);
     this.depth--;
     this.closeElement(at + 1);
     return at + 1;

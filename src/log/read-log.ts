@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import type { DataFrame } from '../dataframe/dataframe.js';
+import { fileList } from '../dataframe/duckdb/syntax.js';
 import { isRemote, localPath } from '../engine/files/list-files.js';
 import { bomLength } from '../input/encoding.js';
 import { inputError } from '../input/input-error.js';
@@ -47,8 +48,11 @@ function announced(log: EventLog, { quiet }: TableOptions): EventLog {
 }
 
 async function readAnyFormat(spark: SparkSession, path: string, options: ReadLogOptions): Promise<EventLog> {
-  const parquet = (where: string) =>
-    readDataFrame(spark, spark.read.parquet(where), { source: path, format: 'parquet' }, options);
+  const parquet = async (where: string) => {
+    const frame = spark.read.parquet(where);
+    const zoneless = isRemote(where) ? [] : await zonelessColumns(spark, where, frame);
+    return readDataFrame(spark, frame, { source: path, format: 'parquet' }, options, zoneless);
+  };
   if (await isParquetFolder(spark, path, options)) return parquet(path);
   const source = await openSource(spark.sparkContext, path, options);
   if (source.kind === 'xlsx') return readXlsx(spark, source.file, source.entries, path, options);
@@ -60,6 +64,19 @@ async function readAnyFormat(spark: SparkSession, path: string, options: ReadLog
       `it is not in the format ${claimed}. Export it again, or name its real { format }.`,
     );
   return readText(spark, source.text, options);
+}
+
+/** A DataFrame puts a time with no zone in the session's zone. In a log, the option timeZone decides. */
+async function zonelessColumns(spark: SparkSession, path: string, frame: DataFrame): Promise<string[]> {
+  if (!(await frame.schema()).some(({ type }) => type === 'timestamp')) return [];
+  const files = (await spark.sparkContext.listFiles(path)).slice(0, 1);
+  if (files.length === 0) return [];
+  const columns = await spark.duckDb.database.query(
+    `DESCRIBE SELECT * FROM read_parquet(${fileList(files)})`,
+  );
+  return columns
+    .filter((column) => /^TIMESTAMP(_\w+)?$/.test(String(column.column_type)))
+    .map((column) => String(column.column_name));
 }
 
 /** Spark writes a table as a folder of parts. */

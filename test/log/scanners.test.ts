@@ -95,8 +95,9 @@ describe('the XES scanner', () => {
     fc.oneof(noise, noise, element('string', keyAndValue, space)),
   );
   const event = element('event', space, joined(attribute, 3));
-  const document = joined(element('trace', space, joined(fc.oneof(attribute, event, event), 4)), 6).map(
-    (body) => `<log>${body}</log>`,
+  // Repeats bring in the scanner's shortcut for tags that it has seen before.
+  const document = joined(element('trace', space, joined(fc.oneof(attribute, event, event), 4)), 4).map(
+    (body) => `<log>${body.repeat(3)}</log>`,
   );
 
   const format = (withDetails) =>
@@ -148,7 +149,7 @@ describe('the XES scanner', () => {
   it('equals saxes', () => {
     let parallelRuns = 0;
     fc.assert(
-      fc.property(document, cutPoints, fc.integer({ min: 1, max: 300 }), (text, cuts, chunkSize) => {
+      fc.property(document, cutPoints, fc.integer({ min: 1, max: 900 }), (text, cuts, chunkSize) => {
         const wanted = withSaxes(text);
         const full = readInPieces(Buffer.from(text), format(true), cuts, chunkSize);
         expect([...tracesOf(full.blocks)]).toEqual(wanted);
@@ -160,9 +161,9 @@ describe('the XES scanner', () => {
         ).toEqual(names(wanted));
         if (full.pieces > 1) parallelRuns++;
       }),
-      { seed: 7, numRuns: 800 },
+      { seed: 7, numRuns: 500 },
     );
-    expect(parallelRuns).toBeGreaterThan(400);
+    expect(parallelRuns).toBeGreaterThan(250);
   });
 
   it('refuses a document that is cut short at any byte', () => {

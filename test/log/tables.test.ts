@@ -325,10 +325,13 @@ describe('DataFrames and Parquet', () => {
   });
 
   it('minds microseconds, and reads a time with no zone in the given one', async () => {
-    const frame = session().sql(
-      `SELECT * FROM (VALUES (1, 'b', CAST('2024-01-01 10:00:00.000002' AS TIMESTAMP_NTZ)), (1, 'a', CAST('2024-01-01 10:00:00.000001' AS TIMESTAMP_NTZ))) t(case_id, activity, ts)`,
-    );
-    const [{ events }] = await (await toLog(frame, { timeZone: '+02:00' })).traces.collect();
+    const values =
+      "(1, 'b', TIMESTAMP '2024-01-01 10:00:00.000002'), (1, 'a', TIMESTAMP '2024-01-01 10:00:00.000001')";
+    const select = `SELECT * FROM (VALUES ${values}) t(case_id, activity, ts)`;
+    expect(await outline(toLog(session().sql(select)))).toEqual(['1: a b']);
+    const file = path('naive.parquet');
+    await session().duckDb.database.query(`COPY (${select}) TO '${file}'`);
+    const [{ events }] = await (await readLog(session(), file, { timeZone: '+02:00' })).traces.collect();
     expect(events[0]).toEqual({ activity: 'a', timestamp: new Date('2024-01-01T08:00Z'), attributes: {} });
   });
 

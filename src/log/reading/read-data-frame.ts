@@ -1,5 +1,6 @@
 import { expr } from '../../dataframe/columns/functions.js';
 import type { DataFrame } from '../../dataframe/dataframe.js';
+import { DateReader } from '../../input/date-reader.js';
 import { inputError } from '../../input/input-error.js';
 import { zoneRule } from '../../input/time-zone.js';
 import type { SparkSession } from '../../session.js';
@@ -16,17 +17,25 @@ type Item =
   { batch: RowBatch; end?: never } | { batch?: never; end: { rows: number; notes: Notes; fault?: string } };
 
 const SAMPLE_ROWS = 200;
+/** The type of a column of times with no zone, which travel as text. */
+const WALL_CLOCK = 'wall clock';
 
 export async function readDataFrame(
   spark: SparkSession,
   frame: DataFrame,
   reading: Table['reading'],
   options: TableOptions,
+  zoneless: string[] = [],
 ): Promise<EventLog> {
   const schema = await frame.schema();
-  const types = schema.map(({ type }) => type);
+  const types = schema.map(({ name, type }) => (zoneless.includes(name) ? WALL_CLOCK : type));
   const keys = schema.map((_, column) => `c${column}`);
-  const numbered = frame.toDF(keys);
+  const numbered = frame
+    .toDF(keys)
+    .selectExpr(
+      keys.map((key, column) => (types[column] === WALL_CLOCK ? `CAST(${key} AS string) AS ${key}` : key)),
+    );
+
   const sample = (await numbered.limit(SAMPLE_ROWS).collect()).map((row) =>
     keys.map((key, column) => (types[column] === 'date' ? cellText(row[key], 'date') : row[key])),
   );
@@ -86,16 +95,19 @@ export function* collectRows(rows: Iterable<Cells>, types: string[], settings: R
   const { plan } = settings;
   const collector = new RowCollector(settings);
   const zone = zoneRule(settings.dates.timeZone ?? 'UTC');
+  const wallClocks = new DateReader({ timeZone: settings.dates.timeZone });
   const keys = types.map((_, column) => `c${column}`);
   const others = attributeColumns(plan);
   let cells: Cells = {};
   const instant = (column: number) => {
     const value = cells[keys[column]];
+    if (types[column] === WALL_CLOCK && typeof value === 'string') return wallClocks.read(value);
     return !isDate(value) ? NaN : types[column] === 'timestamp' ? value.getTime() : zone(value.getTime());
   };
   const attribute = (column: number) => {
     const [key, value] = [plan.columns[column], cells[keys[column]]];
-    if (isDate(value)) return { key, type: 'date', value: instant(column) };
+    const time = instant(column);
+    if (!Number.isNaN(time)) return { key, type: 'date', value: time };
     return typeof value === 'number' && /^(double|float)$/.test(types[column])
       ? floatAttribute(key, value)
       : toAttribute(key, value);

@@ -28,6 +28,7 @@ export interface XesSettings {
 export const UNNAMED_EVENT = '(unnamed)';
 /** Stands for a missing case id until the case's position in the whole log is known. XML cannot hold it. */
 export const UNNAMED_CASE = '\0';
+const IS_DATE = 1 << 28;
 const LIFECYCLE_KEY = 'lifecycle:transition';
 
 /** What an open element is. SKIPPED ones are checked for misplaced events, FOREIGN ones not at all. */
@@ -155,14 +156,42 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
     this.oddities = [];
   }
 
+  protected override describeLeaf(name: number): number {
+    const type = this.meaning(name);
+    if (this.settings.withDetails || !isAttributeType(type) || this.keys.length > 24) return -1;
+    this.findKeyAndValue();
+    if (this.valueAt !== this.attributeCount - 1) return -1;
+    let memo = type === 'date' ? IS_DATE : 0;
+    for (let slot = 0; slot < this.keys.length; slot++) if (this.hasKey(slot)) memo |= 1 << slot;
+    return memo;
+  }
+
+  /** The memo has a bit for each of `keys` that the attribute's key equals. */
+  protected override leaf(memo: number, valueStart: number, valueEnd: number): boolean {
+    const parent = this.roles[this.depth - 1];
+    if (parent !== EVENT && parent !== TRACE) return false;
+    if (memo === 0) return true;
+    const timeSlot = this.lifecycleSlot + 1;
+    const isTime = parent === EVENT && (memo & (1 << timeSlot)) !== 0;
+    if (isTime || memo & IS_DATE) {
+      const time = this.dates[0].readBytes(this.bytes, valueStart, valueEnd);
+      if (Number.isNaN(time)) return false;
+      if (isTime) this.time = time;
+    }
+    if (parent === EVENT) {
+      for (let slot = 0; slot < timeSlot; slot++)
+        if (memo & (1 << slot)) this.found[slot] = this.sharedValue(valueStart, valueEnd);
+    } else if (memo & (2 << timeSlot)) this.caseId = this.bytes.toString('utf8', valueStart, valueEnd);
+    return true;
+  }
+
   private attribute(type: AttributeType, parent: number): void {
     this.findKeyAndValue();
     const timeSlot = this.lifecycleSlot + 1;
     const hasValue = this.valueAt >= 0;
     let isTime = false;
     if (parent === EVENT && hasValue) {
-      for (let slot = 0; slot < timeSlot; slot++)
-        if (this.hasKey(slot)) this.found[slot] = this.sharedValue();
+      for (let slot = 0; slot < timeSlot; slot++) if (this.hasKey(slot)) this.found[slot] = this.valueText();
       isTime = this.hasKey(timeSlot);
     } else if (parent === TRACE && hasValue && this.hasKey(timeSlot + 1)) this.caseId = this.valueText();
 
@@ -190,14 +219,10 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
     return true;
   }
 
-  /** The current value, decoded once however often it comes. */
-  private sharedValue(): string {
-    const number = this.values.intern(
-      this.bytes,
-      this.valueStarts[this.valueAt],
-      this.valueEnds[this.valueAt],
-    );
-    if (number === this.valueTexts.length) this.valueTexts.push(this.valueText());
+  /** A value with no escapes, decoded once however often it comes. */
+  private sharedValue(start: number, end: number): string {
+    const number = this.values.intern(this.bytes, start, end);
+    if (number === this.valueTexts.length) this.valueTexts.push(this.bytes.toString('utf8', start, end));
     return this.valueTexts[number];
   }
 

@@ -1,0 +1,37 @@
+"""Reads a log with pm4py or r4pm, as far as its variants or its Alpha net."""
+
+from timing import arguments, report
+
+given = arguments()
+
+if given["task"] == "r4pm":
+    import r4pm
+
+    def work() -> object:
+        log = r4pm.import_item("EventLog", given["path"])
+        variants = r4pm.bindings.get_variants(r4pm.bindings.log_to_activity_projection(log))
+        r4pm.remove_item(log)
+        return [len(variants), variants[0]["count"]]
+
+else:
+    import pandas
+    import pm4py
+
+    def work() -> object:
+        if given["task"] == "variants":
+            # Naming the importer keeps pm4py from handing the file to a Rust one.
+            log = pm4py.read_xes(
+                given["path"], variant="iterparse", return_legacy_log_object=True, show_progress_bar=False
+            )
+            variants = pm4py.get_variants(log)
+            return [len(variants), max(map(len, variants.values()))]
+        table = pandas.read_csv(given["path"], usecols=["orderid", "eventname", "starttime"])
+        table["starttime"] = pandas.to_datetime(table["starttime"], format="ISO8601")
+        table = pm4py.format_dataframe(
+            table, case_id="orderid", activity_key="eventname", timestamp_key="starttime"
+        )
+        net, _, _ = pm4py.discover_petri_net_alpha(table)
+        return [len(net.places), len(net.arcs)]
+
+
+report(given["repeats"], work)
