@@ -1,0 +1,17 @@
+import { execFile } from 'node:child_process';
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+const repository = fileURLToPath(new URL('../..', import.meta.url));
+
+/** Writes `files` into `folder`, where flintlab and Arquero can be imported, and runs the first with plain Node. */
+export function runScript(folder, files, { env = {}, flags = [], timeout = 100_000 } = {}) {
+  mkdirSync(join(folder, 'node_modules'));
+  symlinkSync(repository, join(folder, 'node_modules/flintlab'));
+  symlinkSync(join(repository, 'node_modules/arquero'), join(folder, 'node_modules/arquero'));
+  for (const [name, text] of Object.entries(files)) writeFileSync(join(folder, name), text);
+  const options = { cwd: folder, env: { ...process.env, ...env }, timeout };
+  return promisify(execFile)(process.execPath, [...flags, Object.keys(files)[0]], options);
+}
