@@ -1,0 +1,59 @@
+// What the conformance and instance-graph suites share.
+import { readdirSync, readFileSync } from 'node:fs';
+import { type EventLog, type PetriNet, readLog, readNet, readNets, SparkSession } from '../src/index.js';
+import { dataPath, type Measurement } from './harness.js';
+
+/** A log, and a net or a folder of partial models, with a reference answer. */
+export interface Pair {
+  name: string;
+  log: string;
+  model: string;
+  isFolder: boolean;
+  totalCost: number;
+}
+
+export function referencePairs(): Pair[] {
+  return readdirSync(dataPath('expected'))
+    .filter((file) => file.includes('__'))
+    .sort()
+    .map((file) => {
+      const { log, net, nets, totalCost } = JSON.parse(readFileSync(dataPath('expected', file), 'utf8'));
+      const name = file.replace(/\.rebuilt|\.json$/g, '').replace('__', ' with ');
+      return {
+        name,
+        log: dataPath(log),
+        model: dataPath(net ?? nets.replace('/*.pnml', '')),
+        isFolder: !net,
+        totalCost,
+      };
+    });
+}
+
+/** Runs `work` in a session of its own, with the pair read. */
+export async function withPair<T>(
+  pair: Pair,
+  work: (log: EventLog, model: PetriNet | PetriNet[]) => Promise<T>,
+): Promise<T> {
+  const spark = SparkSession.builder().master('local[*]').getOrCreate();
+  try {
+    const log = await readLog(spark, pair.log, { quiet: true });
+    return await work(log, await (pair.isFolder ? readNets : readNet)(spark, pair.model, { quiet: true }));
+  } finally {
+    await spark.stop();
+  }
+}
+
+/** The variants and the nets as JSON, so that a peer's readers play no part in its answer or its time. */
+export function peerInput(pair: Pair): Promise<string> {
+  return withPair(pair, async (log, model) =>
+    JSON.stringify({ variants: await log.variants(), nets: [model].flat() }),
+  );
+}
+
+/** Measures once and, if that was quick, again as the median of five. */
+export async function steadily<Answer>(
+  run: (repeats: number) => Promise<Measurement<Answer>>,
+): Promise<Measurement<Answer>> {
+  const once = await run(1);
+  return once.seconds < 1 ? run(5) : once;
+}
