@@ -26,7 +26,7 @@ export function followsBits({ edges }: Footprint, activities: string[]): Follows
 }
 
 /** With `net`, a log's footprint is compared with the net's. */
-export function footprintPresenter(own: Footprint, net?: PetriNet): AnyPresenter {
+export function footprintPresenter(own: Footprint, net?: PetriNet, ofNet?: Footprint): AnyPresenter {
   const { log, edges } = own;
   const shown = net ?? own.net;
   const labels = net?.transitions.flatMap(({ label }) => label ?? []) ?? [];
@@ -38,7 +38,7 @@ export function footprintPresenter(own: Footprint, net?: PetriNet): AnyPresenter
     omitted: all.length - activities.length,
     ofLog: !!log,
     follows: followsBits(own, activities),
-    model: net && followsBits(await footprint(net), activities),
+    model: net && followsBits(ofNet ?? (await footprint(net)), activities),
     net: shown && netData(shown),
     evidence: log && evidenceIsComplete ? await evidenceFor(log, edges) : [],
     evidenceIsComplete,

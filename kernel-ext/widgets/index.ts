@@ -1,4 +1,5 @@
 import { AlignmentResult } from '../../src/conformance/alignment-result.js';
+import { FootprintComparison } from '../../src/conformance/compare-footprints.js';
 import { TokenReplayResult } from '../../src/conformance/replay/token-replay-result.js';
 import { tokenReplay } from '../../src/conformance/replay/token-replay.js';
 import { DataFrame } from '../../src/dataframe/index.js';
@@ -73,6 +74,7 @@ function presenterOf(value: object): AnyPresenter | undefined {
   if (value instanceof EventLog) return logPresenter(value);
   if (value instanceof DataFrame) return tablePresenter(() => dataFrameSource(value));
   if (value instanceof AlignmentResult) return alignmentsPresenter(value);
+  if (value instanceof FootprintComparison) return footprintPresenter(value.logFootprint, value.net, value.modelFootprint);
   if (value instanceof InstanceGraphs) return graphsPresenter(value);
   if (value instanceof InstanceGraphSteps) return stepsPresenter(value);
   if (value instanceof DependencyMatrix) return tablePresenter(async () => dependencyTable(value));

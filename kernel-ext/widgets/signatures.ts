@@ -54,7 +54,7 @@ export interface ShowView {
   (log: Given<flintlab.EventLog>, options?: Partial<LogSelection>): Promise<LogWidget>;
   /** With `net`, the footprint is compared with the net's. */
   (
-    footprint: Given<flintlab.Footprint>,
+    footprint: Given<flintlab.Footprint | flintlab.FootprintComparison>,
     options?: Partial<FootprintSelection> & { net?: flintlab.PetriNet },
   ): Promise<Widget<FootprintSelection>>;
   (steps: Given<flintlab.AlphaSteps>, options?: Partial<AlphaSelection>): Promise<AlphaWidget>;

@@ -227,7 +227,7 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
     transition,
     arc: (_place, t) => (!selected ? {} : onPath(t) ? { style: 'accent', thickness: 2 } : { style: 'faded' }),
     focus,
-    maxHeight: 420,
+    
   });
   legend(
     element,

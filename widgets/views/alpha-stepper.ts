@@ -82,6 +82,7 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     variants && variants.stops.length > 1 ? shareControls(variants, selection.minPercent, events.select) : [],
   );
   status(element, explain(data, step));
+  const named = (positions: number[]) => `{${list(positions.map((i) => activities[i]), 12)}}`;
 
   const panels = optionalPart(element, 'panels', step >= 4).attr('class', 'columns');
   if (step >= 4) {
@@ -100,13 +101,15 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     });
     drawPairs(
       part(panels, 'pairs'),
-      { ...state, width: beside ? Math.min(520, width - left - 28) : width },
+      { ...state, width: beside ? Math.min(640, width - left - 28) : width },
       data,
       pairs,
       selection,
       light,
     );
   }
+
+  paragraph(element, 'pair', lit ? `A = ${named(lit.from)}, B = ${named(lit.to)}` : '');
 
   const transition = (index: number): NodeLook => {
     const activity = activities.indexOf(net.transitions[index].label!);
@@ -143,7 +146,7 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     arc: (index) =>
       lit?.place === index ? { hidden: step < 7, style: 'accent', thickness: 2.2 } : { hidden: step < 7 },
     focus: focus < 0 ? undefined : focus,
-    maxHeight: 420,
+    
   });
   legend(element, width, [
     ...(step === 8 ? netKeys(net) : [transitionKey('transition', '')]),
@@ -224,7 +227,7 @@ function drawPairs(
     const left = step >= 6 ? 40 : 8;
     if (step >= 6) label(row, 8, 0, `p${index + 1}`, 'small muted');
     const room = frame.width - left - 50;
-    const from = shorten(set(pair.from), room / 2);
+    const from = shorten(set(pair.from), Math.max(room / 2, room - textWidth(set(pair.to))));
     label(row, left, 0, `({${from}}, {${shorten(set(pair.to), room - textWidth(from))}})`);
   });
   const paging = {

@@ -31,7 +31,7 @@ export class MountedView {
     root.addEventListener('keydown', moveFocusByArrows);
     const observer = new ResizeObserver(() =>
       // Drawing changes the height, which must not happen within the observer's own turn.
-      requestAnimationFrame(() => root.clientWidth > 0 && root.clientWidth !== this.width && this.draw()),
+      requestAnimationFrame(() => this.room > 0 && this.room !== this.width && this.draw()),
     );
     observer.observe(root);
     signal.addEventListener('abort', () => observer.disconnect());
@@ -66,10 +66,15 @@ export class MountedView {
     this.draw();
   };
 
+  /** Within any padding. It is 0 while the view is out of the page. */
+  private get room(): number {
+    return part(this.root, 'body').node()!.clientWidth;
+  }
+
   private draw(): void {
     if (!this.state) return;
     const { kind, data: text, selection, busy } = this.state;
-    this.width = this.root.clientWidth || this.width || 860;
+    this.width = this.room || this.width || 860;
     const frame = { live: !!this.link, still: false, width: Math.max(240, this.width) };
     const body = part(this.root, 'body').node()!;
     let problem = this.problem || this.state.problem;
@@ -97,9 +102,11 @@ export class MountedView {
     };
     const saveSvg = () => download(`${kind}.svg`, new Blob([snapshot().svg], { type: 'image/svg+xml' }));
     const savePng = () => toPng(snapshot()).then((png) => download(`${kind}.png`, png), this.complain);
+    const enlarge = () => void (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen()).catch(this.complain);
     const drawn = [...body.querySelectorAll('svg')].some((svg) => !svg.closest('[hidden]'));
     const wanted = drawn && !body.querySelector('[data-plain]');
     toolbar(footer, frame, [
+      wanted && { label: 'Full screen', pressed: document.fullscreenElement === this.root, press: enlarge },
       wanted && { label: 'Download as SVG', face: 'SVG', press: saveSvg },
       wanted && { label: 'Download as PNG', face: 'PNG', press: savePng },
     ]);

@@ -109,8 +109,8 @@ export const petriNet: View<PetriNetData, NetSelection> = (element, state, event
   const place = (index: number): NodeLook => {
     const [lacking, left] =
       overlay === 'deviations' ? [replay!.missing[index], replay!.remaining[index]] : [missing[index], 0];
-    const note = [lacking && `−${whole(lacking)}`, left && `+${whole(left)}`].filter(Boolean).join(' ');
-    return { note, style: lacking ? 'warn' : left ? 'other' : undefined };
+    const [note, over] = [lacking ? `−${whole(lacking)}` : '', left ? `+${whole(left)}` : ''];
+ return { note, over, style: lacking ? 'warn' : left ? 'other' : undefined };
   };
   const arc = (_place: number, index: number) => {
     if (overlay === 'frequency')
@@ -134,7 +134,7 @@ export const petriNet: View<PetriNetData, NetSelection> = (element, state, event
 
   const caseBox = optionalPart(element, 'case', replayed);
   if (replayed) {
-    const caption = `Case ${replayed.caseId}, like ${count(replayed.count - 1, 'other')}`;
+    const caption = `Case ${replayed.caseId}${replayed.count > 1 ? `, and ${whole(replayed.count - 1)} more like it` : ''}`;
     const choose = (index: number) => events.select({ step: index + 1 });
     wrappedStrip(caseBox, {
       caption,

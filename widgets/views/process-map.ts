@@ -124,7 +124,7 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
     edges: paths.map((path) => ({
       from: node(path[0]),
       to: node(path[1]),
-      weight: 1 + Math.round((9 * path[2]) / paths[0][2]),
+      weight: path[2],
       labelWidth: labelWidth(path),
     })),
     direction: 'TB',

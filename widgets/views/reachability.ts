@@ -31,12 +31,12 @@ export const reachability: View<ReachabilityData, ReachabilitySelection> = (elem
     ...(loops[index].length ? [shorten(`↺ ${loops[index].join(', ')}`, 130)] : []),
   ]);
   const nodes = lines.map((texts) => ({ width: widestText(texts) + 14, height: texts.length * 15 + 12 }));
-  const names = edges.map(([, , name]) => shorten(name, 110, 11));
+  const names = edges.map(([, , name]) => shorten(name, 150, 11));
   const shape = {
     nodes,
     edges: edges.map(([from, to], i) => ({ from, to, labelWidth: textWidth(names[i], 11) + 4 })),
   };
-  const layout = layOut({ ...shape, direction: 'LR', gaps: [22, 30] });
+  const layout = layOut({ ...shape, direction: 'TB', gaps: [22, 18] });
   const content = canvas(element, state, {
     ...layout,
     focus: layout.nodes[chosen ?? 0],

@@ -166,6 +166,7 @@ export function styleSheet(darkSelector: string): string {
   return [
     `.flintlab{${variables(light)};color:${p.ink};font:13px/1.4 ${fontFamily}}`,
     `${darkSelector} .flintlab{${variables(dark)};--fl-theme:dark;color-scheme:dark}`,
+    `.flintlab:fullscreen{background:${p.paper};padding:12px 24px;overflow:auto;zoom:1.4}`,
     ...rules.map(([selector, declarations]) => `.flintlab ${selector}{${declarations}}`),
   ].join('\n');
 }

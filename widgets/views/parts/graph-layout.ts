@@ -1,6 +1,7 @@
 /** A layered drawing. Edges run level through each layer and bend only between layers, so they cross no node. */
 import { extent, groups, max, pairs, rollup, sum } from 'd3';
-import { findLayers, type Edge, type Slot } from './layering.js';
+import type { Edge } from './flow-order.js';
+import { findLayers, type Slot } from './layering.js';
 import { level, straighten, type Item } from './straighten.js';
 
 export type Point = [x: number, y: number];
@@ -87,7 +88,7 @@ function compute(shape: GraphShape): Layout {
       stops[to],
     ];
     for (const [a, b] of pairs(chain)) {
-      const strength = weight * (a.node || b.node ? 1 : 8);
+      const strength = Math.cbrt(weight) * (a.node || b.node ? 1 : 8);
       a.links.push([b, strength]);
       b.links.push([a, strength]);
     }
@@ -96,7 +97,7 @@ function compute(shape: GraphShape): Layout {
   const joined = [...new Set(chains.flat())].sort((a, b) => a.slot[0] - b.slot[0] || a.slot[1] - b.slot[1]);
   const layers = groups(joined, ({ slot }) => slot[0]).map(([, layer]) => layer);
   straighten(layers);
-  level(layers, chains);
+  level(layers);
   const [top = 0, bottom = 0] = extent(
     joined.flatMap(({ position, size }) => [position - size / 2, position + size / 2]),
   );

@@ -1,13 +1,7 @@
 /** Which layer each node is in, and in what order nodes and passing edges stand there. */
 import { Graph, layout as dagreLayout } from '@dagrejs/dagre';
 import { group, max, mean, sum } from 'd3';
-
-export interface Edge {
-  from: number;
-  to: number;
-  weight?: number;
-  labelWidth?: number;
-}
+import { followFlow, type Edge } from './flow-order.js';
 
 /** Any two numbers that sort by layer, and by order within it. */
 export type Slot = [layer: number, order: number];
@@ -23,7 +17,7 @@ const mostSlots = 4000;
 
 /** The edges must have no loops. The flow starts from the first node. */
 export function findLayers(size: number, edges: Edge[]): Layering {
-  const { backward, depth } = searchDepthFirst(size, edges);
+  const { backward, depth } = followFlow(size, edges);
   const slots = sum(edges, ({ from, to }) => Math.abs(depth[to] - depth[from]));
   if (slots <= mostSlots && max(depth)! < 600) {
     try {
@@ -33,35 +27,6 @@ export function findLayers(size: number, edges: Edge[]): Layering {
     }
   }
   return byDistance(size, edges);
-}
-
-/** Finds the edges that close a cycle, and each node's depth without them. Heavy edges are followed first. */
-function searchDepthFirst(size: number, edges: Edge[]): { backward: Set<number>; depth: number[] } {
-  const leaving = Array.from({ length: size }, (): number[] => []);
-  edges.forEach(({ from }, index) => leaving[from].push(index));
-  const left = leaving.map((list) =>
-    [...list].sort((a, b) => (edges[a].weight ?? 1) - (edges[b].weight ?? 1) || b - a),
-  );
-  const state = leaving.map((): 'new' | 'open' | 'closed' => 'new');
-  const [backward, finished] = [new Set<number>(), [] as number[]];
-  for (const root of leaving.keys()) {
-    for (const path = state[root] === 'new' ? [root] : []; path.length > 0;) {
-      const node = path.at(-1)!;
-      state[node] = 'open';
-      const edge = left[node].pop();
-      if (edge === undefined) {
-        state[node] = 'closed';
-        finished.push(path.pop()!);
-      } else if (state[edges[edge].to] === 'open') backward.add(edge);
-      else if (state[edges[edge].to] === 'new') path.push(edges[edge].to);
-    }
-  }
-  const depth = leaving.map(() => 0);
-  for (const edge of finished.reverse().flatMap((node) => leaving[node])) {
-    const { from, to } = edges[edge];
-    if (!backward.has(edge)) depth[to] = Math.max(depth[to], depth[from] + 1);
-  }
-  return { backward, depth };
 }
 
 /** A path that only leads back, as the redo part of a loop does, reads best if all of it runs backwards. */
@@ -91,9 +56,10 @@ function withWaysBack(edges: Edge[], backward: Set<number>): Set<number> {
 function byDagre(size: number, edges: Edge[], backward: Set<number>): Layering {
   const graph = new Graph({ multigraph: true }).setGraph({});
   for (let node = 0; node < size; node++) graph.setNode(`n${node}`, { width: 10, height: 10 });
+  const heaviest = max(edges, ({ weight = 1 }) => weight)!;
   const names = edges.map(({ from, to, weight = 1 }, index) => {
     const [v, w] = (backward.has(index) ? [to, from] : [from, to]).map((node) => `n${node}`);
-    graph.setEdge(v, w, { weight }, `e${index}`);
+    graph.setEdge(v, w, { weight: Math.ceil((8 * weight) / heaviest) }, `e${index}`);
     return { v, w, name: `e${index}` };
   });
   dagreLayout(graph);

@@ -15,6 +15,8 @@ export interface NodeLook {
   hidden?: boolean;
   /** A few characters beneath the node. */
   note?: string;
+  /** The same above it. */
+  over?: string;
   /** A sign on the node's corner, so that its colour is not the only cue. */
   badge?: string;
   action?: Action;
@@ -28,7 +30,6 @@ export interface NetLook {
   /** The transition to keep in sight. */
   focus?: number;
   caption?: string;
-  maxHeight?: number;
 }
 
 const radius = 13;
@@ -62,10 +63,10 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
     direction: 'LR',
     gaps: [24, 24],
   });
-  const { caption, maxHeight, focus } = look;
+  const { caption, focus } = look;
   const description = `Petri net of ${describeNet(net)}`;
   const point = focus === undefined ? layout.nodes[0] : layout.nodes[transitionNode(focus)];
-  const content = canvas(box, frame, { ...layout, caption, maxHeight, description, focus: point });
+  const content = canvas(box, frame, { ...layout, caption, description, focus: point });
 
   net.arcs.forEach(([place, transition, , weight], index) => {
     const { style, thickness, hidden } = look.arc?.(place, transition) ?? {};
@@ -99,12 +100,13 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
 
 function decorate(
   node: Mark,
-  { note, badge, action }: NodeLook,
+  { note, over, badge, action }: NodeLook,
   name: string,
   width: number,
   height: number,
 ): void {
   if (note) label(node, 0, height / 2 + 9, note, 'small middle halo');
+  if (over) label(node, 0, -height / 2 - 9, over, 'small middle halo');
   if (badge) drawBadge(group(node, width / 2, -height / 2), badge);
   if (action) actionable(node, action);
   else tooltip(node, name);
@@ -128,7 +130,7 @@ function drawTokens(place: Mark, tokens: number): void {
 export function transitionKey(text: string, style: string, badge?: string): LegendItem {
   const draw = (sample: Mark) => {
     rectangle(sample, -11, -7, 20, 14, `shape ${style}`).attr('rx', 2);
-    if (badge) drawBadge(group(sample, 7, -2), badge);
+    if (badge) drawBadge(add(sample, 'g', { transform: 'translate(9,-4) scale(.8)' }), badge);
   };
   return { text, draw, width: 28 };
 }

@@ -57,8 +57,23 @@ function settle(layer: Item[], pull: (item: Item) => [wanted: number, weight: nu
   });
 }
 
-/** Takes the steps out of long edges: each runs level for as long as its neighbours leave it room. */
-export function level(layers: Item[][], edges: Item[][]): void {
+/** The paths between forks and joins, each with both of its ends. */
+function unbranchedPaths(layers: Item[][]): Item[][] {
+  const layerOf = new Map(layers.flatMap((layer, index) => layer.map((item) => [item, index] as const)));
+  const onward = (item: Item) => item.links.map(([other]) => other).filter((other) => layerOf.get(other)! > layerOf.get(item)!);
+  const passes = (item: Item) => item.links.length === 2 && onward(item).length === 1;
+  return layers.flat().filter((item) => !passes(item)).flatMap((start) =>
+    onward(start).map((next) => {
+      const path = [start, next];
+      while (passes(path.at(-1)!)) path.push(...onward(path.at(-1)!));
+      return path;
+    }),
+  );
+}
+
+/** Takes the steps out of paths: each runs level for as long as its neighbours leave it room. */
+export function level(layers: Item[][]): void {
+  const paths = unbranchedPaths(layers);
   const around = new Map(
     layers.flatMap((layer) => layer.map((item, i) => [item, [layer[i - 1], layer[i + 1]]] as const)),
   );
@@ -69,20 +84,20 @@ export function level(layers: Item[][], edges: Item[][]): void {
       below ? below.position - (below.size + item.size) / 2 : Infinity,
     ];
   };
-  // An outer edge that moves makes room for the next one in.
+  // An outer path that moves makes room for the next one in.
   for (let pass = 0; pass < 24; pass++) {
-    for (const edge of edges) {
-      for (let first = 1, end = 1; first < edge.length - 1; first = end) {
-        let [low, high] = room(edge[end++]);
-        for (; end < edge.length - 1; end++) {
-          const [from, to] = room(edge[end]);
+    for (const path of paths) {
+      for (let first = 1, end = 1; first < path.length - 1; first = end) {
+        let [low, high] = room(path[end++]);
+        for (; end < path.length - 1; end++) {
+          const [from, to] = room(path[end]);
           if (from > high + 0.01 || to < low - 0.01) break;
           [low, high] = [Math.max(low, from), Math.min(high, to)];
         }
         // In line with one of its ends if that is possible, which saves a bend.
-        const ends = [edge[first - 1].position, edge[end].position];
+        const ends = [path[first - 1].position, path[end].position];
         const wanted = ends.find((at) => at >= low - 0.01 && at <= high + 0.01) ?? ends[0];
-        for (const item of edge.slice(first, end)) item.position = Math.max(low, Math.min(high, wanted));
+        for (const item of path.slice(first, end)) item.position = Math.max(low, Math.min(high, wanted));
       }
     }
   }
