@@ -1,6 +1,6 @@
 import { setMaxListeners } from 'node:events';
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises';
-import { withSignal } from '../src/engine/cancellation.js';
+import { CancelledError, withSignal } from '../src/engine/cancellation.js';
 import { SparkSession } from '../src/session.js';
 import { cellContext, type CellContext } from './cell-context.js';
 import { Interrupted, Runner, unlessInterrupted } from './cells/runner.js';
@@ -55,6 +55,8 @@ export class Executor {
 
   /** A promise that nothing awaits fails its cell, if that still runs. */
   onUnhandledRejection(error: unknown): void {
+    // The user asked for that, by an interrupt or a cancel button.
+    if (error instanceof CancelledError) return;
     if (this.running && this.running.context === cellContext.getStore()) this.running.unhandled.push(error);
     else this.report(error);
   }
@@ -90,7 +92,6 @@ export class Executor {
       // Lets the jobs that were just cancelled say so, and a "run all" arrive.
       await sleep(abortWindowMs);
       if (stop_on_error && !silent) this.server.queued.clear();
-      if (error instanceof Interrupted) unhandled.length = 0;
     }
     this.running = undefined;
     context.output.abandon();

@@ -3,6 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
+import { findJava, PYSPARK } from '../../src/engine/spark/launch.js';
 import { findPython, PythonEnvironment } from '../../src/python-environment.js';
 import { packageRoot } from '../package-info.js';
 import { dataFolders, userDataFolder } from './install.js';
@@ -58,10 +59,7 @@ function checks(): Check[] {
     join(builtData, extensionPath, 'package.json'),
     join(packageRoot, 'dist', 'src', 'index.d.ts'),
   ];
-  const java = output(process.env.JAVA_HOME ? join(process.env.JAVA_HOME, 'bin', 'java') : 'java', [
-    '-version',
-  ]);
-  const javaVersion = java && /version "(\d+)[^"]*"/.exec(java);
+  const java = findJava();
   const reinstall = 'Run npm install again on this machine.';
   return [
     {
@@ -98,8 +96,14 @@ function checks(): Check[] {
     installedKernel(),
     {
       name: 'Java',
-      found: !!javaVersion && Number(javaVersion[1]) >= 17 && javaVersion[0],
+      found: !!java && java >= 17 && `version ${java}`,
       remedy: 'Only Apache Spark needs it: install Java 17 or 21, or set JAVA_HOME.',
+      optional: true,
+    },
+    {
+      name: 'Apache Spark',
+      found: process.env.SPARK_HOME || (environment.has([PYSPARK]) && PYSPARK),
+      remedy: 'It is installed when a cluster master is first used.',
       optional: true,
     },
   ];

@@ -74,7 +74,8 @@ function presenterOf(value: object): AnyPresenter | undefined {
   if (value instanceof EventLog) return logPresenter(value);
   if (value instanceof DataFrame) return tablePresenter(() => dataFrameSource(value));
   if (value instanceof AlignmentResult) return alignmentsPresenter(value);
-  if (value instanceof FootprintComparison) return footprintPresenter(value.logFootprint, value.net, value.modelFootprint);
+  if (value instanceof FootprintComparison)
+    return footprintPresenter(value.logFootprint, value.net, value.modelFootprint);
   if (value instanceof InstanceGraphs) return graphsPresenter(value);
   if (value instanceof InstanceGraphSteps) return stepsPresenter(value);
   if (value instanceof DependencyMatrix) return tablePresenter(async () => dependencyTable(value));

@@ -227,7 +227,6 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
     transition,
     arc: (_place, t) => (!selected ? {} : onPath(t) ? { style: 'accent', thickness: 2 } : { style: 'faded' }),
     focus,
-    
   });
   legend(
     element,

@@ -82,7 +82,11 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     variants && variants.stops.length > 1 ? shareControls(variants, selection.minPercent, events.select) : [],
   );
   status(element, explain(data, step));
-  const named = (positions: number[]) => `{${list(positions.map((i) => activities[i]), 12)}}`;
+  const named = (positions: number[]) =>
+    `{${list(
+      positions.map((i) => activities[i]),
+      12,
+    )}}`;
 
   const panels = optionalPart(element, 'panels', step >= 4).attr('class', 'columns');
   if (step >= 4) {
@@ -146,7 +150,6 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     arc: (index) =>
       lit?.place === index ? { hidden: step < 7, style: 'accent', thickness: 2.2 } : { hidden: step < 7 },
     focus: focus < 0 ? undefined : focus,
-    
   });
   legend(element, width, [
     ...(step === 8 ? netKeys(net) : [transitionKey('transition', '')]),

@@ -110,7 +110,6 @@ export const footprint: View<FootprintData, FootprintSelection> = (element, stat
     place: (index) => (between.has(index) ? { style: 'accent' } : {}),
     arc: (place, index) => (between.has(place) && chosen(index) ? { style: 'accent', thickness: 2.2 } : {}),
     focus: focus < 0 ? undefined : focus,
-    
   });
 };
 

@@ -105,7 +105,7 @@ function drawRow(
   events: ViewEvents<JobsSelection>,
 ): Box {
   row.attr('class', 'job');
-  const width = Math.min(220, frame.width);
+  const width = Math.min(220, frame.width / 5);
   const svg = figure(row, 'progress', { width, height: 12, description: describeJob(job) }).attr(
     'role',
     'progressbar',

@@ -48,7 +48,7 @@ export const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
     },
   ]);
 
-  const size = Math.floor(Math.min(40, Math.min(state.width - 2, 520) / data.cells.length));
+  const size = Math.floor(Math.min(32, Math.min(state.width - 2, 640) / data.cells.length));
   const side = size * data.cells.length;
   const sampled =
     data.cells.length < data.side

@@ -102,7 +102,10 @@ export class MountedView {
     };
     const saveSvg = () => download(`${kind}.svg`, new Blob([snapshot().svg], { type: 'image/svg+xml' }));
     const savePng = () => toPng(snapshot()).then((png) => download(`${kind}.png`, png), this.complain);
-    const enlarge = () => void (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen()).catch(this.complain);
+    const enlarge = () =>
+      void (document.fullscreenElement ? document.exitFullscreen() : this.root.requestFullscreen()).catch(
+        this.complain,
+      );
     const drawn = [...body.querySelectorAll('svg')].some((svg) => !svg.closest('[hidden]'));
     const wanted = drawn && !body.querySelector('[data-plain]');
     toolbar(footer, frame, [

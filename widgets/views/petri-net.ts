@@ -110,7 +110,7 @@ export const petriNet: View<PetriNetData, NetSelection> = (element, state, event
     const [lacking, left] =
       overlay === 'deviations' ? [replay!.missing[index], replay!.remaining[index]] : [missing[index], 0];
     const [note, over] = [lacking ? `−${whole(lacking)}` : '', left ? `+${whole(left)}` : ''];
- return { note, over, style: lacking ? 'warn' : left ? 'other' : undefined };
+    return { note, over, style: lacking ? 'warn' : left ? 'other' : undefined };
   };
   const arc = (_place: number, index: number) => {
     if (overlay === 'frequency')

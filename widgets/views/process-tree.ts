@@ -25,7 +25,11 @@ const operators = {
   sequence: { path: 'M-7,0H7M2,-5L7,0L2,5', tone: 'accent', words: 'its parts happen in order' },
   choice: { path: 'M-5,-5L5,5M5,-5L-5,5', tone: 'warn', words: 'one of its parts happens' },
   parallel: { path: 'M-6,5L0,-6L6,5', tone: 'good', words: 'all of its parts happen, in any order' },
-  loop: { path: 'M-6,0A6,6 0 1 0 -2,-5.7M1,-9L-2.5,-5.5L1.5,-2.5', tone: 'other', words: 'its first part happens, and again after any of the others' },
+  loop: {
+    path: 'M-6,0A6,6 0 1 0 -2,-5.7M1,-9L-2.5,-5.5L1.5,-2.5',
+    tone: 'other',
+    words: 'its first part happens, and again after any of the others',
+  },
 };
 
 /** A leaf is its activity, or null if it is silent. */

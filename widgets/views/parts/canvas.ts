@@ -50,7 +50,9 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
       size * k <= room ? (room - size * k) / 2 : Math.min(0, Math.max(room - size * k, room / 2 - at * k));
     return zoomIdentity.translate(shift(width, options.width, x), shift(height, options.height, y)).scale(k);
   };
-  const moveMap = overview(border, options, fitting < readable, (point) => show(centred(now().k, point)));
+  const moveMap = overview(border, width, options, fitting < readable, (point) =>
+    show(centred(now().k, point)),
+  );
   const behaviour = zoom<SVGElement, unknown>()
     .extent([
       [0, 0],
@@ -113,6 +115,7 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
 /** A small map of a large drawing. The function returned marks the part in sight. */
 function overview(
   border: Box,
+  room: number,
   { width, height, nodes, edges = [] }: CanvasOptions,
   wanted: boolean,
   go: (to: Point) => void,
@@ -122,7 +125,7 @@ function overview(
     .attr('aria-hidden', true)
     .attr('hidden', wanted ? null : '');
   if (!wanted) return () => {};
-  const scale = Math.min(200 / width, 110 / height);
+  const scale = Math.min(Math.min(360, room / 2) / width, 90 / height);
   const [mapWidth, mapHeight] = [width, height].map((side) => Math.max(16, side * scale));
   const [kx, ky] = [mapWidth / width, mapHeight / height];
   const place = ([x, y]: Point) => `${round(x * kx)},${round(y * ky)}`;

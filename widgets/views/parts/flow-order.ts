@@ -34,9 +34,12 @@ export function followFlow(size: number, edges: Edge[]): { backward: Set<number>
     const left = range(size).filter((node) => !turns.has(node));
     const front = left.filter((node) => entering[node].some(isTaken));
     if (front.length === 0) return left.slice(0, 1);
-    if (weighted) return [greatest(front, (node) => weightOf(entering[node].filter(isTaken)) / weightOf(entering[node]))!];
+    if (weighted)
+      return [
+        greatest(front, (node) => weightOf(entering[node].filter(isTaken)) / weightOf(entering[node]))!,
+      ];
     // The loop to enter is one that no other waiting node leads to.
-    for (let node = front[0]; ; ) {
+    for (let node = front[0]; ;) {
       const [before, after] = [reachedFrom(node, entering, 'from'), reachedFrom(node, leaving, 'to')];
       const earlier = front.find((other) => before.has(other) && !after.has(other));
       if (earlier === undefined) return front.filter((other) => before.has(other));
@@ -50,12 +53,15 @@ export function followFlow(size: number, edges: Edge[]): { backward: Set<number>
   while (turns.size < size) {
     if (ready.length === 0) ready = entries();
     for (const node of ready) {
-      for (const { from } of entering[node].filter(isTaken)) depth[node] = Math.max(depth[node], depth[from] + 1);
+      for (const { from } of entering[node].filter(isTaken))
+        depth[node] = Math.max(depth[node], depth[from] + 1);
       turns.set(node, turns.size);
     }
     const next = new Set(ready.flatMap((node) => leaving[node].map(({ to }) => to)));
     ready = [...next].filter((node) => !turns.has(node) && entering[node].every(isTaken));
   }
-  const backward = range(edges.length).filter((edge) => turns.get(edges[edge].from)! > turns.get(edges[edge].to)!);
+  const backward = range(edges.length).filter(
+    (edge) => turns.get(edges[edge].from)! > turns.get(edges[edge].to)!,
+  );
   return { backward: new Set(backward), depth };
 }

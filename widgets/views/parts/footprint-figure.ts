@@ -73,8 +73,9 @@ function cellsWhere(size: number, test: (row: number, column: number) => unknown
 const mostRows = 24;
 
 function measure({ activities, model }: Table, width: number) {
-  const side = model !== undefined ? 32 : activities.length <= 12 ? 30 : 24;
   const names = Math.min(widestText(activities), 190, width * 0.36);
+  const roomy = activities.length <= 12 && names * 1.6 + 10 + activities.length * 30 <= width;
+  const side = model !== undefined ? 32 : roomy ? 30 : 24;
   const slanted = names > side - 4;
   const [left, top, right] = [names + 10, slanted ? names * 0.82 + 18 : 24, slanted ? names * 0.57 : 2];
   const columns = Math.max(

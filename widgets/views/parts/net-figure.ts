@@ -61,7 +61,7 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
       return { from, to, labelWidth: weight > 1 ? 14 : undefined };
     }),
     direction: 'LR',
-    gaps: [24, 24],
+    gaps: [28, 24],
   });
   const { caption, focus } = look;
   const description = `Petri net of ${describeNet(net)}`;

@@ -1,4 +1,4 @@
-import { extent, format, scaleBand, scaleLinear, scaleLog, scaleUtc } from 'd3';
+import { extent, format, range as steps, scaleBand, scaleLinear, scaleLog, scaleUtc } from 'd3';
 import { number } from './format.js';
 
 export interface Axis {
@@ -22,8 +22,10 @@ export interface Scale {
   band?: number;
 }
 
-const tickText = (value: number) =>
-  Math.abs(value) >= 1e5 && Math.abs(value) < 1e15 ? format('.4~s')(value).replace('G', 'B') : number(value);
+const tickText = (value: number, largest = value) =>
+  Math.abs(largest) >= 1e6 && Math.abs(largest) < 1e15
+    ? format('.4~s')(value).replace('G', 'B')
+    : number(value);
 
 export function makeScale(
   axis: Axis,
@@ -32,7 +34,7 @@ export function makeScale(
   spacing: number,
   nice = true,
 ): Scale {
-  const wanted = Math.max(2, Math.floor(Math.abs(range[1] - range[0]) / spacing));
+  const wanted = Math.max(3, Math.floor(Math.abs(range[1] - range[0]) / spacing));
   if (axis.categories) {
     const band = scaleBand([...axis.categories.keys()], range);
     const ticks = axis.categories.map((text, value) => ({ value, text }));
@@ -49,9 +51,10 @@ export function makeScale(
   if (axis.log) {
     const scale = scaleLog([low / 1.25, high * 1.25], range);
     const distinct = [...new Set(values)];
-    const leading = (value: number) => Number(value.toExponential(0)[0]);
-    const choices = [[1, 2, 3, 4, 5, 6, 7, 8, 9], [1, 2, 5], [1]].map((digits) =>
-      scale.ticks(1000).filter((tick) => digits.includes(leading(tick))),
+    const decades = steps(Math.floor(Math.log10(low)) - 1, Math.ceil(Math.log10(high)) + 1);
+    const inside = (tick: number) => tick >= low / 1.25 && tick <= high * 1.25;
+    const choices = [steps(1, 10), [1, 2, 5], [1]].map((digits) =>
+      decades.flatMap((power) => digits.map((digit) => Number(`${digit}e${power}`))).filter(inside),
     );
     // Values such as 1, 2, 4 and 8 are their own best ticks.
     const doubling =
@@ -61,7 +64,7 @@ export function makeScale(
     const ticks = doubling
       ? distinct
       : (choices.find((choice) => choice.length <= wanted + 2) ??
-        choices[2].filter((_, i, decades) => i % Math.ceil(decades.length / wanted) === 0));
+        choices[2].filter((_, i, all) => i % Math.ceil(all.length / wanted) === 0));
     return {
       at: scale,
       ticks: (ticks.length > 1 ? ticks : [low, high]).map((value) => ({ value, text: tickText(value) })),
@@ -72,7 +75,7 @@ export function makeScale(
   if (nice) scale.nice(wanted);
   const integers = all.every(Number.isInteger);
   const ticks = scale.ticks(wanted).filter((tick) => !integers || Number.isInteger(tick));
-  const short = ticks.map(tickText);
+  const short = ticks.map((tick) => tickText(tick, Math.max(-ticks[0], ticks.at(-1)!)));
   // Ticks that differ only in late digits are written in full.
   const texts = new Set(short).size === ticks.length ? short : ticks.map(scale.tickFormat(wanted));
   return {

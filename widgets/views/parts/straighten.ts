@@ -60,15 +60,19 @@ function settle(layer: Item[], pull: (item: Item) => [wanted: number, weight: nu
 /** The paths between forks and joins, each with both of its ends. */
 function unbranchedPaths(layers: Item[][]): Item[][] {
   const layerOf = new Map(layers.flatMap((layer, index) => layer.map((item) => [item, index] as const)));
-  const onward = (item: Item) => item.links.map(([other]) => other).filter((other) => layerOf.get(other)! > layerOf.get(item)!);
+  const onward = (item: Item) =>
+    item.links.map(([other]) => other).filter((other) => layerOf.get(other)! > layerOf.get(item)!);
   const passes = (item: Item) => item.links.length === 2 && onward(item).length === 1;
-  return layers.flat().filter((item) => !passes(item)).flatMap((start) =>
-    onward(start).map((next) => {
-      const path = [start, next];
-      while (passes(path.at(-1)!)) path.push(...onward(path.at(-1)!));
-      return path;
-    }),
-  );
+  return layers
+    .flat()
+    .filter((item) => !passes(item))
+    .flatMap((start) =>
+      onward(start).map((next) => {
+        const path = [start, next];
+        while (passes(path.at(-1)!)) path.push(...onward(path.at(-1)!));
+        return path;
+      }),
+    );
 }
 
 /** Takes the steps out of paths: each runs level for as long as its neighbours leave it room. */
