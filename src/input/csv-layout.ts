@@ -123,11 +123,13 @@ function firstTableRow(rows: SampleRow[]): number {
   const widths = rows.map(({ cells }) => cells.length).sort((a, b) => a - b);
   const usualWidth = widths[Math.floor(widths.length * 0.75)];
   const fullest = Math.max(0, ...rows.map((row) => (row.cells.length === usualWidth ? filledCount(row) : 0)));
-  const isTitle = (row: SampleRow) =>
+  const isAllWords = (row?: SampleRow) => row?.cells.every((cell) => /^\s*\p{L}/u.test(cell));
+  const isTitle = (row: SampleRow, index: number) =>
     row.cells.length < usualWidth
       ? filledCount(row) <= Math.min(2, fullest - 1)
-      : filledCount(row) === 1 && fullest > 2;
-  const first = rows.findIndex((row) => !isTitle(row));
+      : fullest > 2 &&
+        (filledCount(row) === 1 || (2 * filledCount(row) <= fullest && isAllWords(rows[index + 1])));
+  const first = rows.findIndex((row, index) => !isTitle(row, index));
   const isHeader =
     first >= 0 &&
     first <= MAX_TITLE_ROWS &&

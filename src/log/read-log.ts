@@ -4,7 +4,7 @@ import { fileList } from '../dataframe/duckdb/syntax.js';
 import { isRemote, localPath } from '../engine/files/list-files.js';
 import { bomLength } from '../input/encoding.js';
 import { inputError } from '../input/input-error.js';
-import { SparkSession } from '../session.js';
+import { sessionOf, type SparkSession } from '../session.js';
 import type { EventLog } from './event-log.js';
 import { requireSession } from './log-of.js';
 import { checkReadOptions, type ReadLogOptions, type TableOptions } from './reading/options.js';
@@ -36,9 +36,7 @@ export async function toLog(frame: DataFrame, options: TableOptions = {}): Promi
     throw new TypeError('toLog takes a DataFrame, as in toLog(spark.createDataFrame(rows)).');
   checkReadOptions('toLog', options);
   const reading = { source: 'the DataFrame', format: 'dataframe' } as const;
-  const spark = SparkSession.getActiveSession();
-  if (spark?.sparkContext !== frame.rdd.context)
-    throw new Error('toLog takes a DataFrame of the active session.');
+  const spark = sessionOf(frame.plan.engine.context);
   return announced(await readDataFrame(spark, frame, reading, options), options);
 }
 
@@ -108,7 +106,14 @@ async function readText(spark: SparkSession, source: TextSource, options: ReadLo
   const named = (pattern: RegExp) => pattern.test(source.innerName);
   if (format ? format === 'xes' : /^<[?!\w]/.test(start) || named(/\.(xes|xml)$/i))
     return readXes(spark, source, options);
-  if (format ? format === 'jsonl' : /^(\{|\[\s*\{)\s*"/.test(start) || named(/\.(jsonl?|ndjson)$/i))
+  if (/^\[\s*\{\s*"/.test(start) && (format ?? 'jsonl') === 'jsonl')
+    return readDataFrame(
+      spark,
+      spark.read.json(source.name),
+      { source: source.name, format: 'jsonl' },
+      options,
+    );
+  if (format ? format === 'jsonl' : /^\{\s*"/.test(start) || named(/\.(jsonl?|ndjson)$/i))
     return readJsonLines(spark, source, options);
   if (format === 'text') return readTextLog(spark, source, bomLength(bytes));
   if (!format && bytes.subarray(0, 256).filter((byte) => byte < 9 && byte !== 1).length > 3)

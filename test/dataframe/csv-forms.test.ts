@@ -26,6 +26,7 @@ const FORMS = {
   CRLF: (text) => text.replaceAll('\n', '\r\n'),
   'a last line that ends differently': (text) => `${text.trimEnd()}\r\n`,
   'a title': (text) => `Drinks,,\nExported,today\n\n${text}`,
+  'group names above the header': (text) => `Drink,,\n${text}`,
   'empty rows': (text) => `${text},,\n  \n\n`,
   quotes: (text) => text.replace(/[^,\n]+/g, '"$&"'),
   'the day first': (text) => text.replace(/(\d{4})-(\d\d)-(\d\d)/g, '$3.$2.$1'),
@@ -66,6 +67,13 @@ describe('spark.read.csv', () => {
       'string',
     ]);
     expect((await frame(text).collect()).at(-1).t).toEqual(new Date('2024-01-01T08:00Z'));
+  });
+
+  it('reads decimal commas, unless they could stand between thousands', async () => {
+    expect(await frame('x;y\n1,5;1,234\n2,345;12\n').collect()).toEqual([
+      { x: 1.5, y: '1,234' },
+      { x: 2.345, y: '12' },
+    ]);
   });
 
   it("takes Spark's options", async () => {

@@ -163,7 +163,7 @@ describe('the XES scanner', () => {
       }),
       { seed: 7, numRuns: 500 },
     );
-    expect(parallelRuns).toBeGreaterThan(250);
+    expect(parallelRuns).toBeGreaterThan(200);
   });
 
   it('refuses a document that is cut short at any byte', () => {

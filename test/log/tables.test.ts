@@ -134,7 +134,7 @@ describe('CSV', () => {
       '1e3: two\nlines, "quoted"',
       '__proto__: 5" disk',
     ]);
-    expect(log.reading.notices.join()).toContain('{ trim: true }');
+    expect(log.reading.notices.join()).toMatch(/\{ trim: true \}.*"null" and " null" differ only/);
     expect((await outline(read('log.csv', text, { trim: true })))[1]).toBe('1: null null');
     expect(await outline(read('log.csv', 'case,activity\n1,"say \\"hi\\" now"\n'))).toEqual([
       '1: say "hi" now',
@@ -188,6 +188,7 @@ describe('CSV', () => {
   it.each([
     ['', 'the file is empty'],
     [CLEAN.slice(0, -14), 'line 4 ends the file after 3 of 4 fields: the file is truncated'],
+    [timed('2024-01-13', '2024-01-14', '2024-01-15').slice(0, -2), 'line 4 ends the file inside a timestamp'],
     [`${CLEAN}8,"open`, 'line 5 opens a quote that is never closed'],
     [`${CLEAN}8,a,b,2024-01-01,1\n`, 'line 5 has 5 fields, but there are 4 columns'],
     [`${CLEAN}8,a,yesterday,1\n`, 'line 5 has the unreadable date "yesterday" in "timestamp"'],
@@ -228,7 +229,7 @@ describe('JSON Lines', () => {
     const lines = [
       '{"case":12345678901234567891,"activity":"b","time":"2024-01-02","tags":["x"],"n":9007199254740993}',
       '',
-      '{"activity":1.10,"case":12345678901234567891,"time":"2024-01-01","none":null}',
+      '{"activity":1.10,"case":12345678901234567891,"time":"2024-01-01","none":null,"gap":NaN}',
     ];
     expect(await traces('log.jsonl', lines.join('\r\n'), { partitions: 2 })).toEqual([
       {
@@ -247,7 +248,9 @@ describe('JSON Lines', () => {
     await expect(read('log.jsonl', lines.join('\n').slice(0, -3))).rejects.toThrow(
       'line 3 is not valid JSON',
     );
-    await expect(read('log.json', `[${lines[0]}]`)).rejects.toThrow('spark.read.json');
+    expect(
+      await outline(read('log.json', '[{"case":1,"activity":"a"},\n{"case":1,"activity":"b"}]')),
+    ).toEqual(['1: a b']);
   });
 });
 

@@ -7,7 +7,7 @@ import { openCsvFile, type CsvFile } from './csv-file.js';
 import { csvSettings, type CsvSettings } from './csv-settings.js';
 import { dateConverters } from './date-columns.js';
 import { mayReadInPlace, survey } from './in-place.js';
-import { castable, inferTypes } from './infer-types.js';
+import { cast, inferTypes } from './infer-types.js';
 import { rewriteCsv } from './rewrite-csv.js';
 
 export interface CsvContext {
@@ -81,10 +81,12 @@ export async function csvSource(
       .map((row) => (convert(column) ?? trim)(row[fields[0][column]] ?? ''))
       .filter((text) => text !== '' && text !== settings.nullValue),
   );
-  const types = settings.inferSchema ? await inferTypes(texts, samples, (sql) => context.query(sql)) : [];
+  const types = settings.inferSchema
+    ? await inferTypes(texts, samples, files[0].dialect.separator, (sql) => context.query(sql))
+    : [];
   const items = names.map((name, column) => {
     const type = types[column] ?? 'VARCHAR';
-    return `${type === 'VARCHAR' ? `c${column}` : `CAST(${castable(`c${column}`, type)} AS ${type})`} AS ${identifier(name)}`;
+    return `${type === 'VARCHAR' ? `c${column}` : cast(`c${column}`, type)} AS ${identifier(name)}`;
   });
   return `SELECT ${items.join(', ')} FROM (${texts})`;
 }

@@ -3,11 +3,15 @@ export const ISO_TIMESTAMP = String.raw`${ISO_DATE}[T ]\d\d:\d\d(?::\d\d(?:\.\d{
 
 const WHOLE = String.raw`[+-]?\d+`;
 
+/** Spark leaves 1,5 as text, which then sums to nothing. */
+const DECIMAL_COMMA = 'decimal comma';
+
 /** Narrowest first. DuckDB's casts take much more than Spark's, such as 1.5 for an integer, so a pattern goes first. */
 const TYPES = [
   { type: 'INTEGER', pattern: WHOLE },
   { type: 'BIGINT', pattern: WHOLE },
   { type: 'DOUBLE', pattern: String.raw`[+-]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?|Inf|Infinity)|NaN` },
+  { type: DECIMAL_COMMA, pattern: String.raw`[+-]?\d{1,15}(?:,\d+)?` },
   { type: 'BOOLEAN', pattern: 'true|false|True|False|TRUE|FALSE' },
   { type: 'DATE', pattern: ISO_DATE },
   { type: 'TIMESTAMPTZ', pattern: `${ISO_DATE}|${ISO_TIMESTAMP}` },
@@ -20,10 +24,15 @@ const TYPES = [
 export async function inferTypes(
   select: string,
   samples: string[][],
+  separator: string,
   query: (sql: string) => Promise<Record<string, unknown>[]>,
 ): Promise<string[]> {
   const candidates = samples.map((values) =>
-    TYPES.filter(({ pattern }) => values.every((value) => new RegExp(`^${pattern}$`).test(value))),
+    TYPES.filter(
+      ({ type, pattern }) =>
+        (type !== DECIMAL_COMMA || separator !== ',') &&
+        values.every((value) => new RegExp(`^${pattern}$`).test(value)),
+    ),
   );
   const types = samples.map(() => 'VARCHAR');
   for (
@@ -38,9 +47,14 @@ export async function inferTypes(
         type === 'DOUBLE'
           ? ` AND (length(${name}) < 19 OR TRY_CAST(${name} AS BIGINT) IS NOT NULL OR NOT regexp_full_match(${name}, ' *${WHOLE} *'))`
           : '';
-      const fits = `regexp_full_match(${name}, '${pattern}') AND TRY_CAST(${castable(name, type)} AS ${type === 'TIMESTAMPTZ' ? 'TIMESTAMP' : type}) IS NOT NULL${exact}`;
+      const fits = `regexp_full_match(${name}, '${pattern}') AND TRY_${cast(name, type === 'TIMESTAMPTZ' ? 'TIMESTAMP' : type)} IS NOT NULL${exact}`;
+      // Values like 1,234 could have their comma between thousands, so they prove nothing.
+      const proof =
+        type === DECIMAL_COMMA
+          ? ` FILTER (WHERE contains(${name}, ',') AND NOT regexp_full_match(${name}, ' *[+-]?[1-9][0-9]{0,2},[0-9]{3} *'))`
+          : '';
       return [
-        `count(${name}) > 0 AS filled${column}`,
+        `count(${name})${proof} > 0 AS filled${column}`,
         `coalesce(bool_and(${name} IS NULL OR (${fits})), false) AS fits${column}`,
       ];
     });
@@ -54,7 +68,8 @@ export async function inferTypes(
   return types;
 }
 
-/** Only the cast to BOOLEAN minds spaces. */
-export function castable(name: string, type: string): string {
-  return type === 'BOOLEAN' ? `trim(${name})` : name;
+export function cast(name: string, type: string): string {
+  if (type === DECIMAL_COMMA) return `CAST(replace(${name}, ',', '.') AS DOUBLE)`;
+  // Only the cast to BOOLEAN minds spaces.
+  return `CAST(${type === 'BOOLEAN' ? `trim(${name})` : name} AS ${type})`;
 }

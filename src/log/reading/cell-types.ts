@@ -39,7 +39,7 @@ export function isMissing(text: string): boolean {
 
 /** XES defines these as text, whatever they look like. */
 export function isTextKey(key: string): boolean {
-  return /^(case:)?(concept|org|lifecycle|identity):/.test(key);
+  return /^(case:)?(concept|org|lifecycle|identity):/i.test(key);
 }
 
 export class ColumnWatcher {

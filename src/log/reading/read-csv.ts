@@ -16,6 +16,9 @@ import { attributeColumns, isLogHeader, planTable } from './table-columns.js';
 import { tableLog, type Table } from './table-log.js';
 import { type TextSource } from './text-source.js';
 
+const TRUNCATED =
+  'the file is truncated. Copy or export it again, or if it is complete, end it with a line break.';
+
 /** The layout, with offsets that count from the start of the text. */
 export async function csvLayout(source: TextSource, options: ReadLogOptions): Promise<CsvLayout> {
   for (let size = 2 ** 17; ; size *= 16) {
@@ -69,13 +72,18 @@ export function readCsv(
   const plan = planTable(columns, sample, options, source.name, hint);
   const bodyStart = rows[0].end;
   const width = sample[0]?.length ?? columns.length;
+  const times = sample.slice(0, -1).map((cells) => cells[plan.timestamp.at(-1)!] ?? '');
+  const isFixedWidth =
+    times.length > 1 &&
+    times.every((time) => time.length === times[0].length && /^\d{4}-\d\d-\d\d/.test(time));
+  const timeLength = isFixedWidth ? Math.min(times[0].length, 19) : 0;
   const scan: Table['scan'] = (settingsFor) =>
     scanFile(source, (withDetails) => {
       const settings = settingsFor(withDetails);
       return {
         bodyStart,
         findStart: (bytes) => firstRowStart(bytes, dialect, width),
-        open: () => openCsvScanner(dialect, settings),
+        open: () => openCsvScanner(dialect, settings, timeLength),
       };
     });
   return tableLog(spark, { reading, plan, sample, isText: true, scan }, options);
@@ -103,7 +111,12 @@ export function firstRowStart(bytes: Buffer, dialect: CsvDialect, width: number)
   return afterLineBreak(bytes);
 }
 
-export function openCsvScanner(dialect: CsvDialect, settings: RowSettings): RecordScanner<RowBatch> {
+/** `timeLength` is the length of every timestamp in the first rows, or 0. What is left of a cut one may still be a date. */
+export function openCsvScanner(
+  dialect: CsvDialect,
+  settings: RowSettings,
+  timeLength = 0,
+): RecordScanner<RowBatch> {
   const { plan } = settings;
   const collector = new RowCollector(settings);
   const width = plan.columns.length;
@@ -114,15 +127,17 @@ export function openCsvScanner(dialect: CsvDialect, settings: RowSettings): Reco
     let fault: string | undefined;
     if (count > width && !scanner.isBlank(width))
       fault = `has ${count} fields, but there are ${width} columns. Put quotes around a value that holds the separator.`;
-    else if (count < namedWidth && !terminated && (count <= needed || sawFullRow || rowStart === 0))
-      fault = `ends the file after ${count} of ${width} fields: the file is truncated. Copy or export it again.`;
+    else if (!terminated && count < namedWidth)
+      fault = `ends the file after ${count} of ${width} fields: ${TRUNCATED}`;
+    else if (!terminated && plan.timestamp.includes(count - 1) && scanner.text(count - 1).length < timeLength)
+      fault = `ends the file inside a timestamp: ${TRUNCATED}`;
     else if (count < needed && settings.options.incompleteRows !== 'skip')
       fault = `has only ${count} of the ${width} fields. Mend it, or pass { incompleteRows: 'skip' } to leave out rows with no case id or activity.`;
-    sawFullRow = count >= namedWidth;
+
     fault ??= collector.add(row);
     if (fault) throw new ScanError(fault, rowStart);
   });
-  let sawFullRow = false;
+
   const row = csvRow(scanner, settings);
   return Object.assign(scanner, {
     take: (all: boolean) => collector.take(all),

@@ -46,13 +46,11 @@ export async function readDataFrame(
     reading.source,
   );
   // A Date ends at milliseconds, and events may be closer together than that.
-  const timeColumn = plan.timestamp.find((column) => types[column].startsWith('timestamp'));
-  const micros = (column: number) =>
-    frame.plan.engine.wire.write[types[column] as 'timestamp'].replace('$', keys[column]);
+  const timeColumn = plan.timestamp.find((column) => types[column] === 'timestamp');
   const { rdd } =
     timeColumn === undefined
       ? numbered
-      : numbered.withColumn('micros', expr(`pmod(${micros(timeColumn)}, 1000)`));
+      : numbered.withColumn('micros', expr(`pmod(unix_micros(c${timeColumn}), 1000)`));
 
   const scan: Table['scan'] = async (settingsFor) => {
     const collect = (settings: RowSettings) =>

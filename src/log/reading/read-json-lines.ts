@@ -1,4 +1,4 @@
-import { bomLength } from '../../input/encoding.js';
+import { bomLength, NOT_UTF8 } from '../../input/encoding.js';
 import { inputError } from '../../input/input-error.js';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from '../../input/limits.js';
 import type { SparkSession } from '../../session.js';
@@ -31,7 +31,9 @@ export async function readJsonLines(
   if (typeof parseObject(lines[0]) === 'string')
     throw inputError(
       source.name,
-      'its first line is not one whole JSON object, so it is not JSON Lines. For a JSON array, use toLog(spark.read.json(path)).',
+      lines[0].includes('\ufffd')
+        ? `line 1 ${NOT_UTF8}`
+        : 'its first line is not one whole JSON object. Put one event on each line.',
     );
   const columns = [...new Set(objects.flatMap((object) => Object.keys(object)))];
   const sample = objects.map((object) => columns.map((column) => memberOf(object, column)));
@@ -55,7 +57,7 @@ function memberOf(object: JsonObject, key: string): unknown {
 /** The object, or what is wrong with the line. */
 function parseObject(line: string): JsonObject | string {
   try {
-    const value = JSON.parse(line);
+    const value = JSON.parse(/NaN|Infinity/.test(line) ? asStrictJson(line) : line);
     if (typeof value !== 'object' || value === null || Array.isArray(value))
       return 'is not a JSON object. Put one event on each line.';
     return line.length > 2 * MAX_DEPTH && isTooDeep(value, 0)
@@ -64,6 +66,13 @@ function parseObject(line: string): JsonObject | string {
   } catch {
     return 'is not valid JSON. The file may be truncated: export it again, with one object on each line.';
   }
+}
+
+/** Python writes NaN for a missing number, which JSON does not allow. */
+function asStrictJson(line: string): string {
+  return line.replace(/"[^"\\]*(?:\\.[^"\\]*)*"|NaN|Infinity/g, (token) =>
+    token === 'NaN' ? 'null' : token === 'Infinity' ? '1e999' : token,
+  );
 }
 
 function isTooDeep(value: unknown, depth: number): boolean {

@@ -169,6 +169,10 @@ export function planTable(
   };
 }
 
+export function isCaseColumn(name: string): boolean {
+  return /^case:/i.test(name);
+}
+
 /** The columns that become attributes. An activity made of several columns leaves each in place. */
 export function attributeColumns({ columns, caseId, activity, timestamp }: TablePlan): number[] {
   const used = [caseId, ...(activity.length === 1 ? activity : []), ...timestamp];

@@ -5,6 +5,7 @@ import { EXACT_COLUMN, parseExact, undefused } from '../exact-column.js';
 import { cellReader, columnType, ColumnWatcher, isTextKey, mergeEvidence } from './cell-types.js';
 import type { ColumnEvidence, ColumnType } from './cell-types.js';
 import type { GroupedBlock } from './group-rows.js';
+import { isCaseColumn } from './table-columns.js';
 
 /** For tables of text, whose payloads are lists of cells. Other tables' payloads are attributes already. */
 export interface TextColumns {
@@ -72,7 +73,7 @@ function detailsOf(
         ? parseExact(String(rows[event].find(({ key }) => key === EXACT_COLUMN)?.value))
         : undefined;
       const own = rows[event].filter((attribute) => {
-        if (!attribute.key.startsWith('case:')) return !(hasExact && attribute.key === EXACT_COLUMN);
+        if (!isCaseColumn(attribute.key)) return !(hasExact && attribute.key === EXACT_COLUMN);
         const first = ofCase.get(attribute.key) ?? ofCase.set(attribute.key, attribute).get(attribute.key)!;
         return first.value !== attribute.value;
       });

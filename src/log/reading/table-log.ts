@@ -66,7 +66,9 @@ export async function tableLog(
   const order = isUntimed ? 'file' : (options.order ?? (plan.exact >= 0 ? 'file' : 'time'));
   const { grouped, regroup } = await groupByCase(scan, order === 'time', options.partitions);
   const blocks = grouped.mapPartitions((all) => finishBlocks(all)).cache();
-  await blocks.context.runJob(blocks, (all) => [...all].length, { name: 'group by case' });
+  const activities = await blocks.context.runJob(blocks, (all) => activityNamesOf(all), {
+    name: 'group by case',
+  });
   scan.release();
 
   let detailed: RDD<LogBlock> | undefined;
@@ -81,6 +83,7 @@ export async function tableLog(
     notices: [
       ...plan.notices,
       ...noticesOf(scan.notes),
+      ...lookAlikes(activities.flat()),
       ...(scan.notes.events === 0 ? ['The table has no rows.'] : []),
     ],
   };
@@ -88,6 +91,25 @@ export async function tableLog(
     const rows = scan.detailed();
     return (detailed ??= withAttributes(regroup(rows), table, timeZone, scan.dayFirst));
   });
+}
+
+export function activityNamesOf(blocks: Iterable<LogBlock>): string[] {
+  return [...new Set([...blocks].flatMap(({ activityNames }) => activityNames))];
+}
+
+/** Activities stay exactly as typed, so two spellings of one are worth a word. */
+function lookAlikes(activities: string[]): string[] {
+  const byLook = new Map<string, string>();
+  for (const activity of new Set(activities)) {
+    const look = activity.normalize('NFKC').toLowerCase().replace(/\s+/g, ' ').trim();
+    const other = byLook.get(look);
+    if (other !== undefined)
+      return [
+        `The activities ${quoted(other)} and ${quoted(activity)} differ only in letter case, spacing or how a letter is stored. They count as two.`,
+      ];
+    byLook.set(look, activity);
+  }
+  return [];
 }
 
 /** Groups the scanned rows, and gives a way to group a second reading of them into the same partitions. */

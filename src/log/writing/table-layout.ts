@@ -12,6 +12,8 @@ import {
   type ColumnEvidence,
 } from '../reading/cell-types.js';
 
+import { isCaseColumn } from '../reading/table-columns.js';
+
 /** 'frame' is for `log.df()`, which has no exact column. */
 export type TableKind = 'csv' | 'parquet' | 'frame';
 export type CellType = 'string' | 'int' | 'float' | 'boolean' | 'date';
@@ -85,7 +87,7 @@ export async function tableLayout(log: EventLog, kind: TableKind): Promise<Table
         : kinds.size === 2 && kinds.has('int') && kinds.has('float')
           ? 'float'
           : 'string';
-    const isNamedTruly = name === wanted && (scope === 'case' || !key.startsWith('case:'));
+    const isNamedTruly = name === wanted && (scope === 'case' || !isCaseColumn(key));
     const readAs = kind !== 'csv' ? type : isTextKey(name) ? 'string' : columnType(evidence).type;
     isLossy ||=
       !isNamedTruly ||

@@ -3,6 +3,7 @@ import { formatIsoDate } from '../../input/iso-date.js';
 import { ownValue, type Attribute } from '../attribute.js';
 import type { LogBlock } from '../block.js';
 import { defused, EXACT_COLUMN, formatExact, type ExactExtras } from '../exact-column.js';
+import { isCaseColumn } from '../reading/table-columns.js';
 import { cellText, fitsCell, fitsTimeCell, type CellType, type TableLayout } from './table-layout.js';
 
 interface TableRow {
@@ -32,7 +33,7 @@ function* tableRows(blocks: Iterable<LogBlock>, layout: TableLayout, partition: 
     return tellsAll;
   };
   // An event's attribute named "case:…" would pass for its case's, so then every case states its own.
-  const statesCases = columns.some(({ scope, name }) => scope === 'event' && name.startsWith('case:'));
+  const statesCases = columns.some(({ scope, name }) => scope === 'event' && isCaseColumn(name));
 
   let caseNumber = layout.casesBefore[partition];
   for (const { caseIds, starts, activities, activityNames, times, details } of blocks) {
