@@ -240,7 +240,7 @@ describe('sources and samples', () => {
     const path = join(folder(), 'cut.gz');
     await expect(sc().textFile(path).count()).rejects.toThrow(/cut.gz: there is no such file/);
     writeFileSync(path, gzipSync('line\n'.repeat(5000)).subarray(0, 40));
-    await expect(sc().textFile(path).count()).rejects.toThrow(/cut.gz is a damaged or incomplete gzip file/);
+    await expect(sc().textFile(path).count()).rejects.toThrow(/cut.gz.*truncated or damaged/);
     await expect(sc().textFile('hdfs://namenode/x').count()).rejects.toThrow(/need Apache Spark/);
   });
 });

@@ -19,7 +19,7 @@ import { Database, sparkType } from './database.js';
 import { duckDialect } from './dialect.js';
 import { expandSparkCalls } from './expand-calls.js';
 import { readFiles } from './read-files.js';
-import { fileList, quote, structColumns, text } from './syntax.js';
+import { fileList, quote, RAW_LINES, structColumns, text } from './syntax.js';
 import { writeFiles } from './write-files.js';
 
 const wire: WireDialect = {
@@ -118,11 +118,7 @@ export class DuckDbEngine implements SqlEngine {
   toLines(sql: () => Promise<string>, partitions: number): RDD<string> {
     return linesOfMadeFile(this.context, 'DataFrame', partitions, async () => {
       const path = this.context.temporaryPath('rows.json');
-      // JSON has escaped every control character, so nothing here needs quoting.
-      await this.job(
-        'query',
-        `COPY (${await sql()}) TO ${text(path)} (FORMAT csv, HEADER false, DELIMITER '\x01', QUOTE '', ESCAPE '')`,
-      );
+      await this.job('query', `COPY (${await sql()}) TO ${text(path)} (${RAW_LINES})`);
       return path;
     });
   }

@@ -1,6 +1,10 @@
-import { readFileSync, writeFileSync } from 'node:fs';
+import { createWriteStream } from 'node:fs';
+import { basename } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { currentSignal } from '../../engine/cancellation.js';
+import { plainEncoding, wholeText } from '../../engine/files/read-lines.js';
 import { readRange } from '../../engine/records/block-file.js';
-import { decodeText, markedEncoding } from '../../input/encoding.js';
+import { bomLength } from '../../input/encoding.js';
 import { isTime } from '../data-type.js';
 import type { DataType } from '../data-type.js';
 import type { DuckDbEngine } from './engine.js';
@@ -15,17 +19,17 @@ function asSparkReads(type: DataType): DataType {
   return { fields: fields.sort((a, b) => (a.name < b.name ? -1 : 1)) };
 }
 
-/** DuckDB reads only UTF-8 without a byte-order mark. */
-function asPlainUtf8(path: string, engine: DuckDbEngine): string {
-  const encoding = markedEncoding(readRange({ path, offset: 0, length: 4 }));
-  if (!encoding) return path;
-  const copy = engine.context.temporaryPath('utf8.json');
-  writeFileSync(copy, decodeText(readFileSync(path), encoding, path));
+/** DuckDB knows neither byte-order marks nor other encodings, and gzip only by its name. */
+async function asPlainUtf8(path: string, engine: DuckDbEngine): Promise<string> {
+  if (plainEncoding(path) === 'utf-8' && !bomLength(readRange({ path, offset: 0, length: 3 }))) return path;
+  const copy = engine.context.temporaryPath(`${basename(path)}.json`);
+  await pipeline(wholeText(path, path), createWriteStream(copy), { signal: currentSignal() });
   return copy;
 }
 
 export async function readJson(paths: string[], engine: DuckDbEngine): Promise<string> {
-  const files = `${fileList(paths.map((path) => asPlainUtf8(path, engine)))}, hive_partitioning = false`;
+  const plain = await Promise.all(paths.map((path) => asPlainUtf8(path, engine)));
+  const files = `${fileList(plain)}, hive_partitioning = false, compression = 'uncompressed'`;
   const everyRow =
     'sample_size = -1, maximum_sample_files = -1, map_inference_threshold = -1, field_appearance_threshold = 0';
   const found = asSparkReads({

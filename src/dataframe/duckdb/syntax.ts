@@ -37,3 +37,6 @@ export function fileList(paths: string[]): string {
 export function structColumns(columns: TypedName[]): string {
   return `{${columns.map(({ name, type }) => `${text(name)}: ${text(typeName(type))}`).join(', ')}}`;
 }
+
+/** Makes COPY write one column of JSON as it is. JSON has escaped every control character, so nothing needs quoting. */
+export const RAW_LINES = "FORMAT csv, HEADER false, DELIMITER '\x01', QUOTE '', ESCAPE ''";

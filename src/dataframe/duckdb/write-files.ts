@@ -13,7 +13,7 @@ import type { DataOptions, Sink } from '../sql-engine.js';
 import { formatTime } from './date-patterns.js';
 import type { DuckDbEngine } from './engine.js';
 import { needsCluster } from './read-files.js';
-import { quote, text } from './syntax.js';
+import { quote, RAW_LINES, text } from './syntax.js';
 
 const ISO_TIMESTAMP = "yyyy-MM-dd'T'HH:mm:ss.SSSXXX";
 
@@ -21,7 +21,10 @@ function formatOptions(format: string, options: DataOptions): { settings: string
   const compression = option(options, 'compression')
     ?.toLowerCase()
     .replace(/^none$/, 'uncompressed');
-  const settings = [`FORMAT ${format}`, ...(compression ? [`COMPRESSION ${text(compression)}`] : [])];
+  const settings = [
+    format === 'json' ? RAW_LINES : `FORMAT ${format}`,
+    ...(compression ? [`COMPRESSION ${text(compression)}`] : []),
+  ];
   if (format === 'csv') {
     const quoteMark = option(options, 'quote') ?? '"';
     settings.push(
@@ -34,6 +37,15 @@ function formatOptions(format: string, options: DataOptions): { settings: string
   }
   const suffix = format === 'parquet' ? undefined : { gzip: '.gz', zstd: '.zst' }[compression ?? ''];
   return { settings, extension: format + (suffix ?? '') };
+}
+
+/** DuckDB's own JSON writer cannot partition. */
+function asJsonLines(rows: string, relation: Relation, partitionBy: string[]): string {
+  const keys = visible(relation).map(({ key }) => key);
+  const members = keys
+    .filter((key) => !partitionBy.includes(key))
+    .map((key) => `${text(key)}: ${quote(key)}`);
+  return `SELECT ${[...partitionBy.map(quote), `to_json({${members.join(', ')}})`].join(', ')} FROM (${rows})`;
 }
 
 /** Old files are linked into the new folder, so that an append also appears in one step. */
@@ -99,12 +111,12 @@ export async function writeFiles(relation: Relation, sink: Sink, engine: DuckDbE
       `FILE_EXTENSION '${extension}'`,
     );
   }
+  const rows = finalSql(relation, engine.dialect, asWritten);
+  const query = format === 'json' ? asJsonLines(rows, relation, partitionBy) : rows;
   const write = async (folder: string): Promise<void> => {
     mkdirSync(folder);
     const destination = partitionBy.length > 0 ? folder : join(folder, `${name}.${extension}`);
-    await engine.database.query(
-      `COPY (${finalSql(relation, engine.dialect, asWritten)}) TO ${text(destination)} (${settings.join(', ')})`,
-    );
+    await engine.database.query(`COPY (${query}) TO ${text(destination)} (${settings.join(', ')})`);
     writeFileSync(join(folder, '_SUCCESS'), '');
     if (mode === 'append' && existsSync(target)) linkInto(target, folder);
   };

@@ -1,5 +1,7 @@
 // Reading files inside a task, a piece at a time.
-import { Gunzip } from 'minizlib';
+import { asBuffer, bomLength, markedEncoding } from '../../input/encoding.js';
+import { plainPacking } from '../../input/packing.js';
+import { fileChunks, sliceChunks, toUtf8, unpack } from '../../input/unpack.js';
 import { readRange } from '../records/block-file.js';
 import { sharedFilePath } from '../shared-file.js';
 import type { SharedFile } from '../shared-file.js';
@@ -13,66 +15,32 @@ export interface Split {
   end: number;
 }
 
-export const CHUNK_BYTES = 2 ** 20;
 const [LF, CR] = [10, 13];
+const HEAD_BYTES = 512;
 
-export function* readChunks(path: string, start: number, end: number, size = CHUNK_BYTES): Generator<Buffer> {
-  for (let offset = start; offset < end; offset += size) {
-    const length = Math.min(size, end - offset);
-    const chunk = readRange({ path, offset, length });
-    if (chunk.length < length)
-      throw new Error(`${path} became shorter while it was being read. Open it again.`);
-    yield chunk;
-  }
+const isGzip = (head: Buffer): boolean => head[0] === 0x1f && head[1] === 0x8b;
+
+/** The encoding of a file that is not compressed. Only UTF-8 can be entered in the middle. */
+export function plainEncoding(path: string): string | undefined {
+  const head = readRange({ path, offset: 0, length: HEAD_BYTES });
+  return isGzip(head) ? undefined : (markedEncoding(head) ?? 'utf-8');
 }
 
-type Form = 'utf-8' | 'utf-16le' | 'utf-16be' | 'gzip';
-
-function formOf([first, second]: Uint8Array): Form {
-  const marks: Record<number, Form> = { 0x1f8b: 'gzip', 0xfffe: 'utf-16le', 0xfeff: 'utf-16be' };
-  return marks[(first << 8) | second] ?? 'utf-8';
-}
-
-/** Only plain UTF-8 can be entered in the middle. */
-export function isSplittable(path: string): boolean {
-  return formOf(readRange({ path, offset: 0, length: 2 })) === 'utf-8';
-}
-
-function* gunzip(chunks: Iterable<Buffer>, name: string): Generator<Buffer> {
-  const inflater = new Gunzip({});
-  const output: Buffer[] = [];
-  inflater.on('data', (piece: Buffer) => output.push(piece));
-  inflater.on('error', (cause) => {
-    throw new Error(`${name} is a damaged or incomplete gzip file. Get a fresh copy.`, { cause });
-  });
-  for (const chunk of chunks) {
-    inflater.write(chunk);
-    yield* output.splice(0);
-  }
-  inflater.end();
-  yield* output;
-}
-
-function* toUtf8(chunks: Iterable<Buffer>): Generator<Buffer> {
-  let decoder: TextDecoder | null | undefined;
-  for (const chunk of chunks) {
-    if (decoder === undefined) {
-      decoder = formOf(chunk).startsWith('utf-16') ? new TextDecoder(formOf(chunk)) : null;
-      if (chunk.toString('utf8', 0, 3) === '\ufeff') {
-        yield chunk.subarray(3);
-        continue;
-      }
-    }
-    yield decoder ? Buffer.from(decoder.decode(chunk, { stream: true })) : chunk;
-  }
+/** A whole file as UTF-8 without a byte-order mark, however it is compressed and encoded. */
+export function* wholeText(path: string, name: string): Generator<Buffer> {
+  const method = plainEncoding(path) ? 'plain' : 'gzip';
+  const content = (): Generator<Buffer> => unpack(path, { ...plainPacking(Infinity), method }, name);
+  const [head = Buffer.alloc(0)] = content();
+  const encoding = markedEncoding(head) ?? 'utf-8';
+  for (const chunk of sliceChunks(toUtf8(content(), encoding), bomLength(head))) yield asBuffer(chunk);
 }
 
 /** The first offset from `offset` on at which a line starts. */
 function lineStart(path: string, offset: number, size: number): number {
-  if (offset === 0) return 0;
+  if (offset === 0) return bomLength(readRange({ path, offset, length: 3 }));
   let position = offset - 1;
   let previous = 0;
-  for (const chunk of readChunks(path, position, size, 4096)) {
+  for (const chunk of fileChunks(path, position, size)) {
     for (const byte of chunk) {
       if (previous === LF || (previous === CR && byte !== LF)) return position;
       previous = byte;
@@ -84,11 +52,8 @@ function lineStart(path: string, offset: number, size: number): number {
 
 function textOf({ file, path: name, start, end }: Split): Iterable<Buffer> {
   const path = sharedFilePath(file);
-  if (formOf(readRange({ path, offset: 0, length: 2 })) === 'gzip') {
-    return toUtf8(gunzip(readChunks(path, 0, file.size, 2 ** 15), name));
-  }
-  const chunks = readChunks(path, lineStart(path, start, file.size), lineStart(path, end, file.size));
-  return start === 0 ? toUtf8(chunks) : chunks;
+  if (start === 0 && end === file.size) return wholeText(path, name);
+  return fileChunks(path, lineStart(path, start, file.size), lineStart(path, end, file.size));
 }
 
 /** Each line is decoded alone: cut from a larger string, it would keep all of that string alive. */
@@ -122,7 +87,7 @@ export function* wholeTexts([splits]: [Iterable<Split>]): Generator<[string, str
 }
 
 export function* bytes([splits]: [Iterable<Split>]): Generator<Uint8Array> {
-  for (const { file, start, end } of splits) yield* readChunks(sharedFilePath(file), start, end);
+  for (const { file, start, end } of splits) yield* fileChunks(sharedFilePath(file), start, end);
 }
 
 /** What Spark reads for us comes as JSON arrays of records. */

@@ -27,7 +27,10 @@ function textRanges(files: FileEntry[], minPartitions: number): Range[] {
   const total = files.reduce((sum, file) => sum + file.size, 0);
   const goal = Math.max(1, Math.min(SPLIT_BYTES, Math.ceil(total / minPartitions)));
   return files.flatMap((file) =>
-    cut(file, file.size > goal && read.isSplittable(file.path) ? Math.ceil(file.size / goal) : 1),
+    cut(
+      file,
+      file.size > goal && read.plainEncoding(file.path) === 'utf-8' ? Math.ceil(file.size / goal) : 1,
+    ),
   );
 }
 
