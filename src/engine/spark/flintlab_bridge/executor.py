@@ -33,9 +33,7 @@ class Reports(AccumulatorParam[list[frames.Message]]):
     def zero(self, value: list[frames.Message]) -> list[frames.Message]:
         return []
 
-    def addInPlace(
-        self, value1: list[frames.Message], value2: list[frames.Message]
-    ) -> list[frames.Message]:
+    def addInPlace(self, value1: list[frames.Message], value2: list[frames.Message]) -> list[frames.Message]:
         if report_listener is None:
             return value1 + value2
         for report in value2:

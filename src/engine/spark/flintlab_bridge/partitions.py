@@ -32,9 +32,7 @@ def regroup(rdd: Any, count: int) -> Any:
     tagged = rdd.mapPartitionsWithIndex(ordering.tag)
     starts = [index * present // count for index in range(count + 1)]
     groups = [
-        only(tagged, range(start, end))
-        .coalesce(1)
-        .mapPartitions(partial(ordering.after_coalesce, start))
+        only(tagged, range(start, end)).coalesce(1).mapPartitions(partial(ordering.after_coalesce, start))
         for start, end in zip(starts, starts[1:], strict=False)
     ]
     return rdd.ctx.union(groups)

@@ -93,9 +93,7 @@ class Sources:
         """Executors read fixed-length records. Only the last split, a ragged one, is the driver's."""
         record = max(1, min(CHUNK_BYTES, size // (8 * count)))
         split = max(1, min(SPLIT_BYTES, size // (8 * count)) // record) * record
-        settings = self.sc._jvm.org.apache.hadoop.conf.Configuration(
-            self.sc._jsc.hadoopConfiguration()
-        )
+        settings = self.sc._jvm.org.apache.hadoop.conf.Configuration(self.sc._jsc.hadoopConfiguration())
         for bound in ("minsize", "maxsize"):
             settings.set(f"mapreduce.input.fileinputformat.split.{bound}", str(split))
         records = self.sc._jsc.sc().binaryRecords(literal_path(url), record, settings)

@@ -31,9 +31,7 @@ class Tables:
             text = blobs[0].decode()
             lines = jvm.java.util.Collections.list(jvm.java.util.StringTokenizer(text, "\n"))
             strings = jvm.org.apache.spark.sql.Encoders.STRING()
-            frame = reader._df(
-                reader._jreader.json(self.spark._jsparkSession.createDataset(lines, strings))
-            )
+            frame = reader._df(reader._jreader.json(self.spark._jsparkSession.createDataset(lines, strings)))
         frame.createOrReplaceTempView(request["view"])
 
     def view_of_source(self, request: Header, _: list[bytes]) -> None:
