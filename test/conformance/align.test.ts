@@ -123,6 +123,6 @@ describe('align', () => {
     await expect(align(skipping, await alpha(skipping))).rejects.toThrow(/unreachable/);
     const deadlock = netOf({ a: 'i > p', b: 'i > q', c: 'p q > o' });
     await expect(align(stuck, deadlock)).rejects.toThrow(/final marking {"o":1} is unreachable/);
-    await expect(align(stuck, alpha(stuck))).rejects.toThrow(/await/);
+    await expect(align(stuck, Promise.resolve(diamond))).rejects.toThrow(/await/);
   });
 });

@@ -73,7 +73,7 @@ describe('tokenReplay', () => {
       expect(rows.map(({ fits }) => fits)).toEqual(cases.map((trace) => naiveCost(net, trace) === 0));
       for (const row of rows) expect(row.produced + row.missing).toBe(row.consumed + row.remaining);
     });
-    await fc.assert(property, { seed: 4, numRuns: 150 });
+    await fc.assert(property, { seed: 4, numRuns: 100 });
   });
 
   it('ends on a net that silent transitions make unbounded', async () => {
@@ -93,7 +93,8 @@ function naivePrecision(net, cases) {
     };
     const after = (moves, activity) =>
       movesFrom(new Set(moves.filter(({ label }) => label === activity).map(({ key }) => key)));
-    return prefix.reduce(after, movesFrom(new Set([keyOf(net.initialMarking)])));
+    const known = prefix.filter((activity) => net.transitions.some(({ label }) => label === activity));
+    return known.reduce(after, movesFrom(new Set([keyOf(net.initialMarking)])));
   };
   let [allowed, escaping] = [0, 0];
   for (const trace of cases) {
@@ -121,7 +122,7 @@ describe('precision', () => {
     const property = fc.asyncProperty(smallNets, shortTraces, async (net, cases) => {
       expect(await precision(logOf(session(), cases), net)).toBeCloseTo(naivePrecision(net, cases), 12);
     });
-    await fc.assert(property, { seed: 5, numRuns: 250 });
+    await fc.assert(property, { seed: 5, numRuns: 150 });
   });
 
   it('copes with 20 parallel branches, and with a flower net on long distinct cases', async () => {

@@ -38,6 +38,8 @@ describe('readGraph', () => {
       'a spreadsheet with a title and decimal commas',
       'sep=;\nFriends, 2024;;\n;;\nvon;nach;Gewicht\n1;2;0,5\n2;30;1,5\n',
     ],
+    ['whole numbers as pandas and R write them', '1.0,2\n2.0,3e+01\n'],
+    ['tabs and spaces together', '1\t2 0.5\n2\t30 1\n'],
     ['a byte-order mark', '\ufeff1,2\n2,30\n'],
     ['UTF-16', Buffer.from('\ufeff1\t2\r\n2\t30\r\n', 'utf16le')],
     ['a Latin-1 comment', Buffer.from('# café\n1 2\n# thé\n2 30\n', 'latin1')],
@@ -53,7 +55,6 @@ describe('readGraph', () => {
     ['sparse ids', '9007199254740991 5\n', [9007199254740991, 5]],
     ['ids beyond 2^53', '9007199254740992 9007199254740993\n', ['9007199254740992', '9007199254740993']],
     ['negative ids', '-1 0\n', [-1, 0]],
-    ['numbers and text', '1 2\n2 x\n', ['1', '2', '2', 'x']],
     ['letters that could be a header', 'u,v\nv,w\n', ['u', 'v', 'v', 'w']],
   ])('keeps %s as they are', async (_, content, ends) => expect(await edgesIn(content)).toEqual(ends));
 
@@ -77,7 +78,11 @@ describe('readGraph', () => {
     expect((await read(unsure)).notices[0]).toMatch(
       /"person" and "friend", was read as an edge.*header: true/,
     );
-    expect(warn).toHaveBeenCalledTimes(2);
+    expect(await read('1,2\n#VALUE!,2\n')).toMatchObject({
+      ids: ['#VALUE!', '1', '2'],
+      notices: [expect.stringMatching(/Line 2 has text among numbers/)],
+    });
+    expect(warn).toHaveBeenCalledTimes(3);
     warn.mockRestore();
     expect(await edgesIn(unsure, { header: true })).toEqual(['ann', 'bob']);
     expect(await edgesIn(unsure, { source: 'friend', target: 'person' })).toEqual(['bob', 'ann']);

@@ -2,7 +2,8 @@
 //
 // Idea: before each event, compare the activities that the net allows after the case's prefix with those that
 // follow the same prefix anywhere in the log. Precision is the share of the allowed ones that do, weighted by
-// cases. Prefixes that the net cannot replay are left out.
+// cases. As in token replay, an event that the net lacks is passed over. Prefixes that cannot be replayed are
+// left out.
 // Stopping rule: a case's last event, or its first that does not fit.
 // Memory: the variants, and a bounded cache for each task. Sorted variants stand in for a tree of prefixes.
 import { codedVariants } from '../../log/coded-variants.js';
@@ -25,6 +26,7 @@ export interface PrefixReport {
 export async function precision(log: EventLog, net: PetriNet): Promise<number> {
   requireInitialMarking(indexNet(net), 'Precision');
   const bare = { ...bareNet(net), finalMarking: {} };
+  const labelled = labelNet(bare, 'Precision');
   const { activities, sequences, counts } = await codedVariants(log);
   const sc = log.spark.sparkContext;
   const order = [...sequences.keys()].sort((a, b) => compare(sequences[a], sequences[b]));
@@ -42,7 +44,7 @@ export async function precision(log: EventLog, net: PetriNet): Promise<number> {
   );
   const allowed = reports.reduce((sum, report) => sum + report.allowed, 0);
   const replayed = reports.flatMap((report) => report.replayed);
-  return allowed === 0 ? 1 : takenEdges(traces, weights, replayed) / allowed;
+  return allowed === 0 ? 1 : takenEdges(traces, weights, replayed, labelsFor(labelled, activities)) / allowed;
 }
 
 export function walkPrefixes(
@@ -69,7 +71,7 @@ export function walkPrefixes(
 }
 
 /** Over the prefixes: the cases that go on after one, times the allowed activities that any of them takes. */
-function takenEdges(sorted: Int32Array[], weights: number[], replayed: number[]): number {
+function takenEdges(sorted: Int32Array[], weights: number[], replayed: number[], labels: Int32Array): number {
   // By prefix length, for the prefixes of the current trace.
   const cases = [0];
   const edges = [0];
@@ -83,7 +85,9 @@ function takenEdges(sorted: Int32Array[], weights: number[], replayed: number[])
     if (trace.length === 0) cases[0] += weights[index];
     for (let length = 0; length < trace.length && length <= replayed[index]; length++) {
       cases[length] = (cases[length] ?? 0) + weights[index];
-      edges[length] = (edges[length] ?? 0) + Number(length >= shared && length < replayed[index]);
+      edges[length] =
+        (edges[length] ?? 0) +
+        Number(length >= shared && length < replayed[index] && labels[trace[length]] >= 0);
     }
   });
   closeBeyond(-1);

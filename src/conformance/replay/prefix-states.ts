@@ -39,8 +39,9 @@ export class PrefixStates {
     return this.stateOf([this.silent.markings.idOf(this.net.initial)]);
   }
 
+  /** The label -1 stands for an activity that the net lacks, which is passed over. */
   after(state: PrefixState, label: number): PrefixState | null {
-    if (label < 0) return null;
+    if (label < 0) return state;
     let next = state.next.get(label);
     if (next !== undefined) return next;
     const markings = new Set(state.markings.flatMap((marking) => this.successorsOf(marking, label)));

@@ -30,7 +30,8 @@ export interface EdgeLayout {
   matrix?: { size: number; entries: number };
 }
 
-export const COMMENT = /^\s*(#|%|\/\/)/;
+/** A spreadsheet's error value is damage, not a comment. */
+export const COMMENT = /^\s*(#(?!N\/A\b|[A-Z/0]+[!?])|%|\/\/)/;
 export const NUMBER = /^[-+]?(\d+[.,]?\d*|[.,]\d+)(e[-+]?\d+)?$/i;
 
 const SAMPLE_ROWS = 200;
@@ -139,12 +140,7 @@ function matrixLayout(banner: string, row: { text: string; line: number } | unde
 /** The sign that most rows have, unless the rows are numbers with spaces between them. */
 function findSeparator(rows: string[]): string {
   const share = (test: (row: string) => boolean) => rows.filter(test).length / rows.length;
-  if (
-    share((row) => /^\s*\d+\s+\d+(\s|$)/.test(row)) > 0.5 &&
-    !/^\t/.test(rows[0]) &&
-    !/ .*\t|\t.* /.test(rows[0])
-  )
-    return ' ';
+  if (share((row) => /^\s*\d+\s+\d+(\s|$)/.test(row)) > 0.5) return ' ';
   const unquoted = (row: string) => row.trim().replace(/"[^"]*"/g, 'x');
   const shares = SEPARATORS.map((sign) => share((row) => unquoted(row).includes(sign)));
   const best = Math.max(...shares);

@@ -15,6 +15,8 @@ export class EdgeScanner {
   private line = 0;
   private textLines = 0;
   private firstTextLine: Error | undefined;
+  /** In a file that starts with numbers, the first line that has text for an id. */
+  mixedAt: number | undefined;
   /** Matrix Market's entries, each as two vertex numbers, are checked against the matrix's size. */
   private readonly least: number;
   private readonly greatest: number;
@@ -87,7 +89,9 @@ export class EdgeScanner {
     if (separator === '\t' && fields?.length === 1) fields = splitFields(text, ' ');
     if (!fields)
       throw bad('has a quote that is not closed. Double the quotes inside an id, and keep it on one line.');
-    const [from, to] = columns.map((column) => fields[column]);
+    const [from, to] = columns.map((column) =>
+      isNumeric && !this.textIds ? asWholeNumber(fields[column]) : fields[column],
+    );
     if (!from || !to)
       throw bad('does not have two vertex ids. Mend it, or make it a comment with # in front.');
 
@@ -104,11 +108,19 @@ export class EdgeScanner {
       const hasWeight = fields.length > 2 && /^[-+.\d{#]/.test(fields[2]);
       if (fields.filter(Boolean).length > width && !hasWeight)
         throw bad(`has ${fields.length} fields where the first row has ${width}. ${remedy}`);
-      if (isNumeric && this.textLines++ === 0)
+      if (isNumeric && this.textLines++ === 0) {
         this.firstTextLine = bad(`has text where the other lines have numbers. ${remedy}`);
+        this.mixedAt = this.line;
+      }
     }
     this.firstEdge ??= [from, to];
     const { edges } = this;
     edges.add(edges.codeOf(bipartite ? `L${from}` : from), edges.codeOf(bipartite ? `R${to}` : to));
   }
+}
+
+/** pandas writes the id 7 as 7.0, and R and NumPy write 100000 as 1e+05. Three zeros could be thousands. */
+function asWholeNumber(id: string): string {
+  const isSpelledOut = /^\d+\.(00?|0{4,})$|^\d(\.\d+)?e\+\d+$/i.test(id) && Number.isSafeInteger(Number(id));
+  return isSpelledOut ? String(Number(id)) : id;
 }

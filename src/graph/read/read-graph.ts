@@ -48,6 +48,10 @@ export async function readGraph(
   const { edges, firstEdge } = scanner;
   const notices: string[] = [];
   if (layout.bipartite) notices.push('The file is bipartite, so its ids were prefixed with L and R.');
+  if (scanner.mixedAt)
+    notices.push(
+      `Line ${scanner.mixedAt} has text among numbers, so all ids were read as text. If that is right, pass { textIds: true }.`,
+    );
   if (layout.mayBeHeader && edges.edges > 1 && !firstEdge?.some((id) => edges.recurs(edges.codeOf(id)))) {
     const row = firstEdge!.map(quoted).join(' and ');
     notices.push(
