@@ -8,6 +8,9 @@ export interface CellContext {
   comms: Comms;
   /** Aborted when the cell is run again or deleted, which replaces its output. */
   replaced: AbortSignal;
+  /** Run when the cell's output goes, by that or by `clear`. */
+  onCleared: Set<() => void>;
+  clear(): void;
   /** Run just before the cell is reported as finished. */
   beforeEnd: Set<() => void>;
   /** Prints an error that nothing awaits. */

@@ -133,10 +133,21 @@ export class Executor {
     const replaced = new AbortController();
     setMaxListeners(0, replaced.signal);
     this.outputs.set(cellId, replaced);
+    const onCleared = new Set<() => void>();
+    const cleared = () => {
+      for (const listener of onCleared) listener();
+      onCleared.clear();
+    };
+    replaced.signal.addEventListener('abort', cleared);
     const context: CellContext = {
       output: new Output(message.content.silent ? () => {} : this.server.publisher(message)),
       comms: this.comms,
       replaced: replaced.signal,
+      onCleared,
+      clear() {
+        context.output.send('clear_output', { wait: true });
+        cleared();
+      },
       beforeEnd: new Set(),
       report: (error) => cellContext.run(context, () => this.report(error)),
       interruptibly: (work) => cellContext.run({ ...context, quiet: true }, () => this.withInterrupt(work)),

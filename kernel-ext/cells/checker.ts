@@ -78,7 +78,7 @@ export class Checker {
       );
       throw new CompileError(result.diagnostics[0].code < 2000 ? 'SyntaxError' : 'TypeError', problems);
     }
-    return { declarations: result.declOutput ?? '', files: result.sideOutputs ?? [] };
+    return { declarations: (result.declOutput ?? '') + nestedVars(file), files: result.sideOutputs ?? [] };
   }
 
   /** Declares the part of a failed cell that ran: up to the last statement that set one of `assigned`. */
@@ -165,4 +165,22 @@ function dropExports(file: TypeScript.SourceFile, edits: Edits): void {
       : modifiers.filter(({ kind }) => keywords.includes(kind));
     for (const node of dropped) edits.replace(node.getStart(file), node.end, '');
   }
+}
+
+/** A `var` in a block or a loop outlives it, but the compiler writes no declaration for it. */
+function nestedVars(file: TypeScript.SourceFile): string {
+  const names = new Set<string>();
+  const bind = (name: TypeScript.BindingName): void => {
+    if (ts.isIdentifier(name)) names.add(name.text);
+    else for (const element of name.elements) if (ts.isBindingElement(element)) bind(element.name);
+  };
+  const visit = (node: TypeScript.Node): void => {
+    if (ts.isFunctionLike(node) || ts.isClassLike(node) || ts.isModuleDeclaration(node)) return;
+    if (ts.isVariableDeclarationList(node) && !(node.flags & ts.NodeFlags.BlockScoped)) {
+      for (const { name } of node.declarations) bind(name);
+    }
+    node.forEachChild(visit);
+  };
+  file.statements.filter((statement) => !ts.isVariableStatement(statement)).forEach(visit);
+  return Array.from(names, (name) => `declare var ${name}: any;\n`).join('');
 }

@@ -17,6 +17,8 @@ export interface Display extends ShowView {
   png(bytes: Uint8Array): void;
   /** Shows a Jupyter MIME bundle, such as `{ 'text/latex': '$x^2$' }`. */
   raw(bundle: Record<string, unknown>): void;
+  /** Clears the cell's output when the next arrives, as for an animation. */
+  clear(): void;
 }
 
 type Options = Record<string, unknown>;
@@ -39,6 +41,7 @@ export function createDisplay(currentCell: () => CellContext): Display {
     png: (bytes: Uint8Array) =>
       raw({ 'image/png': Buffer.from(bytes).toString('base64'), 'text/plain': '[PNG image]' }),
     raw,
+    clear: () => currentCell().clear(),
   }) as Display;
 }
 

@@ -43,7 +43,7 @@ export class LiveOutput {
     this.timer = undefined;
     if (this.over) return;
     const running = this.isRunning();
-    if (this.model) this.model.update(this.presenter.load(this.model.selection), final);
+    if (this.model?.isShownIn(this.cell)) this.model.update(this.presenter.load(this.model.selection), final);
     else if (running && performance.now() - this.startedAt >= patienceMs) {
       this.model = new Model(this.presenter, this.cell);
       this.model.update(this.presenter.load(this.model.selection), false);

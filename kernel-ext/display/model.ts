@@ -52,7 +52,7 @@ export class Model {
     cell.beforeEnd.add(() => this.saveTimer && this.save());
     const leave = () => this.cells.delete(cell) && this.cells.size === 0 && this.close();
     if (cell.replaced.aborted) queueMicrotask(leave);
-    else cell.replaced.addEventListener('abort', leave);
+    else cell.onCleared.add(leave);
     return this.content();
   }
 

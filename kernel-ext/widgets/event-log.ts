@@ -4,7 +4,12 @@ import { codedVariants, type CodedVariants } from '../../src/log/coded-variants.
 import type { EventLog } from '../../src/log/event-log.js';
 import type { LogReading } from '../../src/log/log-origin.js';
 import { activityCounts } from '../../src/log/statistics.js';
-import { variantsPerPage, type LogData, type LogSelection } from '../../widgets/views/event-log.js';
+import {
+  describeLog,
+  variantsPerPage,
+  type LogData,
+  type LogSelection,
+} from '../../widgets/views/event-log.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
 
 const variantsPerBlock = 4 * variantsPerPage;
@@ -28,11 +33,7 @@ export function logPresenter(log: EventLog): AnyPresenter {
       return logData(log.reading, coded, selection.page);
     },
     check,
-    describe: ({ title, cases, events, activityCount, notes }) =>
-      [
-        `${title}: ${cases} cases, ${events} events, ${coded!.counts.length} variants, ${activityCount} activities`,
-        ...notes,
-      ].join('\n'),
+    describe: (data) => [describeLog(data), ...data.notes].join('\n'),
     properties: {
       log({ variants: ranks }) {
         if (ranks.length === 0) return log;

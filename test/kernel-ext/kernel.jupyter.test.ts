@@ -29,7 +29,7 @@ describe('output', () => {
 
   it('keeps displays and prints in order, awaited or not', async () => {
     const { sent } = await kernel.run(
-      `display(new Promise((done) => setTimeout(done, 80, 'slow'))); console.log('text'); display.html('<b>x</b>')`,
+      `display(new Promise<string>((done) => setTimeout(done, 80, 'slow'))); console.log('text'); display.html('<b>x</b>')`,
     );
     const shown = sent.flatMap(
       ({ content }) => content.text ?? content.data?.['text/html'] ?? content.data?.['text/plain'] ?? [],
@@ -352,13 +352,13 @@ describe('comms', () => {
     ).toBe('stranger');
   });
 
-  it('do not leak when a cell is run again or deleted', async () => {
+  it('do not leak when a cell is run again, cleared or deleted', async () => {
     const before = await comms();
     for (let i = 0; i < 3; i++) await kernel.run(`display(${net}); (${net}) // ${i}`, { cellId: 'again' });
     expect(await comms()).toHaveLength(before.length + 2);
     await kernel.run('1', { cellId: 'other', deletedCells: ['again'] });
     expect(await comms()).toEqual(before);
-    for (let i = 0; i < 2; i++) await kernel.run(`(${net})`);
+    for (let i = 0; i < 2; i++) await kernel.run(`await display(${net}); display.clear(); (${net})`);
     expect(await comms()).toHaveLength(before.length + 1);
   });
 });

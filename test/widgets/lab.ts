@@ -1,7 +1,15 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -48,6 +56,12 @@ export class Lab {
     const [port] = await freePorts(1);
     Object.assign(this, { url: `http://127.0.0.1:${port}`, route: page, log: '' });
     const settings = mkdtempSync(join(this.folder, '.settings'));
+    // Keeps every cell in the page, so that tests need not scroll to find one.
+    mkdirSync(join(settings, '@jupyterlab/notebook-extension'), { recursive: true });
+    writeFileSync(
+      join(settings, '@jupyterlab/notebook-extension/tracker.jupyterlab-settings'),
+      '{ "windowingMode": "none" }',
+    );
     const options = [
       '--no-browser',
       `--port=${port}`,

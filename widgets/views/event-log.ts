@@ -57,16 +57,18 @@ export interface LogSelection {
   page: number;
 }
 
+export function describeLog({ title, cases, events, counts, activityCount }: LogData): string {
+  const variants = count(
+    sum(counts, ([, variants]) => variants),
+    'variant',
+  );
+  return `${title}: ${count(cases, 'case')}, ${count(events, 'event')}, ${variants}, ${count(activityCount, 'activity', 'activities')}`;
+}
+
 export const eventLog: View<LogData, LogSelection> = (element, state, events) => {
   const { data, selection, width } = state;
   const counts = data.counts.flatMap(([cases, variants]) => new Array<number>(variants).fill(cases));
-  const sizes = [
-    count(data.cases, 'case'),
-    count(data.events, 'event'),
-    count(counts.length, 'variant'),
-    count(data.activityCount, 'activity', 'activities'),
-  ];
-  paragraph(element, 'headline', `${data.title}: ${sizes.join(', ')}`);
+  paragraph(element, 'headline', describeLog(data));
   paragraph(element, 'note', data.notes.join(' '));
 
   const panels = optionalPart(element, 'overview', data.cases > 0).attr('class', 'columns');

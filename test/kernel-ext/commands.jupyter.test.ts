@@ -1,0 +1,118 @@
+import { execFile } from 'node:child_process';
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { labRequirements, privateJupyter } from '#kernel-ext/commands/private-jupyter.js';
+import { flintlabHome } from '#src/python-environment.js';
+import { beforeAll, describe, expect, it } from 'vitest';
+import { useFolders } from '../support/session.js';
+import { cli, writeNotebook } from '../widgets/lab.js';
+
+const newFolder = useFolders();
+const call = (command, args, options) =>
+  new Promise((done) =>
+    execFile(command, args, options, (error, stdout, stderr) =>
+      done({ code: error?.code ?? 0, stdout, stderr }),
+    ),
+  );
+const flintlab = (args, cwd, env) =>
+  call(process.execPath, [cli, ...args], { cwd, env: { ...process.env, ...env } });
+const outputsOf = (path) => JSON.parse(readFileSync(path, 'utf8')).cells.map((cell) => cell.outputs);
+
+let jupyter;
+beforeAll(async () => {
+  jupyter = await privateJupyter([...labRequirements, 'jupyter-kernel-test==0.7.0']);
+});
+
+it('passes jupyter-kernel-test', async () => {
+  const suite = fileURLToPath(new URL('conformance.py', import.meta.url));
+  const { code, stderr } = await call(jupyter.python, [suite, '-v'], { env: jupyter.env, cwd: newFolder() });
+  expect(code, stderr).toBe(0);
+  // The pager and the history are optional, and this kernel has neither.
+  expect(stderr.match(/^test_\w+(?=.*skipped)/gm).filter((name) => !/pager|history/.test(name))).toEqual([]);
+});
+
+describe('flintlab run', () => {
+  it('runs a notebook in its own folder, saves it as far as it got, and leaves the home folder alone', async () => {
+    const [folder, home] = [newFolder(), newFolder()];
+    writeFileSync(join(folder, 'my log.txt'), 'Case1 a b\n');
+    writeNotebook(join(folder, 'in.ipynb'), [
+      `import { readLog } from 'flintlab';\nreadLog(spark, 'my log.txt')`,
+      `throw new Error('halt')`,
+      '3',
+    ]);
+    const env = { HOME: home, FLINTLAB_HOME: flintlabHome(), JUPYTER_DATA_DIR: join(home, 'data') };
+    const { code, stderr } = await flintlab(
+      ['run', join(folder, 'in.ipynb'), '--output', 'new folder/out.ipynb'],
+      home,
+      env,
+    );
+    expect(code).toBe(1);
+    expect(stderr).toMatch(/halt[^]*Cell In\[2\], line 1/);
+    const [first, second, third] = outputsOf(join(home, 'new folder/out.ipynb'));
+    expect(first.at(-1).data['text/plain'].join('')).toContain('my log.txt: 1 case, 2 events');
+    expect([second[0].ename, third]).toEqual(['Error', []]);
+    expect(outputsOf(join(folder, 'in.ipynb'))).toEqual([[], [], []]);
+    expect(readdirSync(home)).toEqual(['new folder']);
+  });
+
+  it('names a notebook that is missing or malformed, and keeps the old output', async () => {
+    const folder = newFolder();
+    for (const name of ['bad.ipynb', 'out.ipynb']) writeFileSync(join(folder, name), 'old');
+    expect(await flintlab(['run', 'absent.ipynb'], folder)).toMatchObject({
+      code: 1,
+      stderr: expect.stringMatching(/no notebook .*absent\.ipynb/),
+    });
+    const { code, stderr } = await flintlab(['run', 'bad.ipynb', '-o', 'out.ipynb'], folder);
+    expect([code, readFileSync(join(folder, 'out.ipynb'), 'utf8')]).toEqual([1, 'old']);
+    expect(stderr).toMatch(/bad\.ipynb is not a notebook/);
+    expect(stderr).not.toContain('Traceback');
+  });
+});
+
+describe('flintlab install and doctor', () => {
+  it("fall back on the user's folder where no Jupyter is on PATH, and notice a kernel that has moved", async () => {
+    const data = newFolder();
+    const env = { PATH: '', JUPYTER_DATA_DIR: data };
+    expect((await flintlab(['install'], data, env)).code).toBe(0);
+    for (const name of ['flintlab', '@jupyter-widgets/jupyterlab-manager'])
+      expect(existsSync(join(data, 'labextensions', name, 'package.json'))).toBe(true);
+    const spec = join(data, 'kernels/flintlab/kernel.json');
+    expect(await flintlab(['doctor'], data, env)).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining(`ok      Kernel in your own Jupyter: ${spec}`),
+    });
+    writeFileSync(spec, JSON.stringify({ argv: [process.execPath, join(data, 'moved.js')] }));
+    expect((await flintlab(['doctor'], data, env)).stdout).toMatch(
+      /moved\.js, which is gone\. Run flintlab install/,
+    );
+  });
+
+  it('say what is missing', async () => {
+    const { code, stdout } = await flintlab(['doctor'], undefined, {
+      PATH: '',
+      FLINTLAB_HOME: newFolder(),
+      FLINTLAB_PYTHON: '',
+    });
+    expect(code).toBe(1);
+    expect(stdout).toContain('MISSING Python: Install Python 3.10');
+    expect((await flintlab(['install', '--jupyter', newFolder()])).stderr).toMatch(
+      /neither a jupyter command nor an environment/,
+    );
+  });
+});
+
+it('explains a wrong command, option or folder', async () => {
+  expect(await flintlab(['lap'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/no command "lap"[^]*flintlab lab/),
+  });
+  expect(await flintlab(['run', '--fast'])).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining("'--fast'"),
+  });
+  expect(await flintlab(['lab', 'nowhere'], newFolder())).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('no folder'),
+  });
+});
