@@ -32,8 +32,8 @@ export function countPartition(blocks: Iterable<LogBlock>, hidden: string[]): Fo
   return mergeCounts(Array.from(blocks, (block) => countBlock(hidden.length > 0 ? without(block) : block)));
 }
 
-function countBlock(block: LogBlock): FollowCounts {
-  const { activityNames: names, activities, starts } = block;
+/** By activity code, or for `returns` by a pair of them. */
+function countCodes({ activityNames: names, activities, starts }: LogBlock) {
   const [all, first, last] = [0, 1, 2].map(() => new Float64Array(names.length));
   const returns = new Map<number, number>();
   let emptyCases = 0;
@@ -51,6 +51,12 @@ function countBlock(block: LogBlock): FollowCounts {
       }
     }
   }
+  return { all, first, last, returns, emptyCases };
+}
+
+function countBlock(block: LogBlock): FollowCounts {
+  const names = block.activityNames;
+  const { all, first, last, returns, emptyCases } = countCodes(block);
   const named = (counts: Float64Array) =>
     new Map(names.flatMap((name, code) => (counts[code] ? [[name, counts[code]]] : [])));
   return {

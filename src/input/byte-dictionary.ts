@@ -1,55 +1,74 @@
+export function viewOf(bytes: ArrayBufferView): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
 /** Numbers distinct byte strings in order of first appearance, so that each is decoded only once. */
 export class ByteDictionary {
   size = 0;
-  private slots = new Int32Array(64).fill(-1);
-  private hashes: number[] = [];
-  private starts = [0];
+  /** Pairs of an entry's hash and its number plus one. */
+  private slots = new Int32Array(128);
+  private starts = new Int32Array(64);
   private store = new Uint8Array(1024);
+  private stored = viewOf(this.store);
 
-  /** The number of `bytes[start..end)`. A new entry gets the number that `size` had before the call. */
-  intern(bytes: Uint8Array, start: number, end: number): number {
+  /** The number of the bytes from `start` to `end`. A new entry gets the number that `size` had before the call. */
+  intern(bytes: DataView, start: number, end: number): number {
     let hash = end - start;
-    for (let at = start; at < end; at++) hash = Math.imul(hash ^ bytes[at], 0x01000193);
-    hash = (hash ^ (hash >>> 15)) & 0x3fffffff;
-    const { slots } = this;
-    const mask = slots.length - 1;
-    let slot = hash & mask;
-    for (let id; (id = slots[slot]) >= 0; slot = (slot + 1) & mask) {
-      if (this.hashes[id] === hash && this.holds(id, bytes, start, end)) return id;
+    let at = start;
+    for (; at + 4 <= end; at += 4) {
+      hash = Math.imul(hash ^ bytes.getInt32(at, true), 0x9e3779b1);
+      hash ^= hash >>> 15;
     }
-    return this.add(slot, hash, bytes.subarray(start, end));
+    for (; at < end; at++) hash = Math.imul(hash ^ bytes.getUint8(at), 0x9e3779b1);
+    hash ^= hash >>> 15;
+    const { slots } = this;
+    const mask = slots.length - 2;
+    let slot = (hash << 1) & mask;
+    for (; slots[slot + 1] !== 0; slot = (slot + 2) & mask) {
+      if (slots[slot] === hash && this.holds(slots[slot + 1] - 1, bytes, start, end))
+        return slots[slot + 1] - 1;
+    }
+    slots[slot] = hash;
+    slots[slot + 1] = this.size + 1;
+    return this.add(new Uint8Array(bytes.buffer, bytes.byteOffset + start, end - start));
   }
 
-  /** Whether entry `id` is `bytes[start..end)`. Cheaper than `intern` when the entry can be guessed. */
-  holds(id: number, bytes: Uint8Array, start: number, end: number): boolean {
-    const { store } = this;
+  /** Whether entry `id` is these bytes. */
+  holds(id: number, bytes: DataView, start: number, end: number): boolean {
+    const { stored } = this;
     let from = this.starts[id];
     if (this.starts[id + 1] - from !== end - start) return false;
-    for (let at = start; at < end; at++) if (store[from++] !== bytes[at]) return false;
+    let at = start;
+    for (; at + 4 <= end; at += 4, from += 4)
+      if (stored.getInt32(from, true) !== bytes.getInt32(at, true)) return false;
+    for (; at < end; at++, from++) if (stored.getUint8(from) !== bytes.getUint8(at)) return false;
     return true;
   }
 
-  private add(slot: number, hash: number, bytes: Uint8Array): number {
+  private add(bytes: Uint8Array): number {
     const used = this.starts[this.size];
     if (used + bytes.length > this.store.length) {
       const larger = new Uint8Array(2 * (used + bytes.length));
       larger.set(this.store);
-      this.store = larger;
+      this.stored = viewOf((this.store = larger));
     }
     this.store.set(bytes, used);
-    this.starts.push(used + bytes.length);
-    this.hashes.push(hash);
-    this.slots[slot] = this.size++;
-    if (this.size * 2 > this.slots.length) this.rehash();
+    this.starts[++this.size] = used + bytes.length;
+    if (this.size * 4 >= this.slots.length) this.grow();
     return this.size - 1;
   }
 
-  private rehash(): void {
-    const slots = (this.slots = new Int32Array(this.slots.length * 4).fill(-1));
-    this.hashes.forEach((hash, id) => {
-      let slot = hash & (slots.length - 1);
-      while (slots[slot] >= 0) slot = (slot + 1) & (slots.length - 1);
-      slots[slot] = id;
-    });
+  private grow(): void {
+    const [old, starts] = [this.slots, this.starts];
+    const slots = (this.slots = new Int32Array(old.length * 2));
+    (this.starts = new Int32Array(old.length)).set(starts);
+    const mask = slots.length - 2;
+    for (let from = 0; from < old.length; from += 2) {
+      if (old[from + 1] === 0) continue;
+      let slot = (old[from] << 1) & mask;
+      while (slots[slot + 1] !== 0) slot = (slot + 2) & mask;
+      slots[slot] = old[from];
+      slots[slot + 1] = old[from + 1];
+    }
   }
 }

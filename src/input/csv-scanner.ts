@@ -1,4 +1,5 @@
 // Splits delimited text (RFC 4180 and its usual bendings) into rows of byte ranges. Strings are made on request.
+import { viewOf } from './byte-dictionary.js';
 import { MAX_VALUE_BYTES } from './limits.js';
 import { ScanError, tooLong, type Scanner } from './scanner.js';
 
@@ -19,6 +20,7 @@ const INCOMPLETE = -1;
 export class CsvScanner implements Scanner {
   boundary = -1;
   bytes: Buffer = Buffer.alloc(0);
+  view = viewOf(this.bytes);
   /** The current row: where it starts and ends, and the range of each field, without its quotes. */
   rowStart = 0;
   rowEnd = 0;
@@ -46,10 +48,15 @@ export class CsvScanner implements Scanner {
   }
 
   scan(bytes: Buffer, isLast: boolean): number {
-    this.bytes = bytes;
+    this.view = viewOf((this.bytes = bytes));
+    const maySkim = this.separator.length === 1 && !this.dialect.padded;
+    // The next quote at or after the row. Rows before it need none of the care that quotes do.
+    let quoteAt = -1;
     let at = 0;
     while (at < bytes.length) {
-      const next = this.row(at, isLast);
+      if (quoteAt < at && maySkim) quoteAt = bytes[at] === this.quote ? at : this.nextQuote(at);
+      let next = quoteAt > at ? this.plainRow(at, quoteAt) : INCOMPLETE;
+      if (next === INCOMPLETE) next = this.row(at, isLast);
       if (next === INCOMPLETE) break;
       if (next - at > MAX_VALUE_BYTES) throw tooLong(at);
       this.rowStart = at;
@@ -89,6 +96,42 @@ export class CsvScanner implements Scanner {
     for (let field = from; field < this.count; field++)
       for (let at = this.starts[field]; at < this.ends[field]; at++) if (this.bytes[at] > 32) return false;
     return true;
+  }
+
+  private nextQuote(from: number): number {
+    const found = this.quote < 0 ? -1 : this.bytes.indexOf(this.quote, from);
+    return found < 0 ? this.bytes.length : found;
+  }
+
+  /** Splits a row that ends well before `end`, looking at four bytes at a time. */
+  private plainRow(start: number, end: number): number {
+    const { view, bytes, starts, ends, escaped } = this;
+    const separator = this.separator[0];
+    const separators = Math.imul(separator, 0x01010101);
+    let field = 0;
+    starts[0] = start;
+    for (let at = start; at + 5 <= end; at += 4) {
+      const word = view.getInt32(at, true);
+      const other = word ^ separators;
+      // The top bit of every byte that is the separator or below 14, and perhaps of a few that are not.
+      let hits =
+        ((((other - 0x01010101) | 0) & ~other) | (((word - 0x0e0e0e0e) | 0) & ~word)) & (0x80808080 | 0);
+      for (; hits !== 0; hits &= (hits - 1) | 0) {
+        const position = at + ((31 - Math.clz32(hits & (-hits | 0))) >> 3);
+        const byte = bytes[position];
+        if (byte !== separator && byte !== LF && byte !== CR) continue;
+        ends[field] = position;
+        escaped[field++] = 0;
+        if (byte !== separator) {
+          this.count = field;
+          this.terminated = true;
+          return byte === CR && bytes[position + 1] === LF ? position + 2 : position + 1;
+        }
+        if (field === starts.length) return INCOMPLETE;
+        starts[field] = position + 1;
+      }
+    }
+    return INCOMPLETE;
   }
 
   private row(start: number, isLast: boolean): number {

@@ -2,6 +2,7 @@ import { compileDatePattern } from './date-pattern.js';
 import { splitDate, type DateParts } from './date-spellings.js';
 import { quoted } from './input-error.js';
 import { readIsoDate } from './iso-date.js';
+import { splitNumericDate } from './numeric-date.js';
 import { fixedOffset, wallClock, zoneRule, type ZoneRule } from './time-zone.js';
 
 export interface DateOptions {
@@ -47,9 +48,15 @@ export class DateReader {
       this.pattern = compileDatePattern(timestampFormat);
   }
 
-  /** The quick way for ISO dates. NaN means that `read` must be asked. */
+  /** The quick way for the commonest spellings. NaN means that `read` must be asked. */
   readBytes(bytes: Uint8Array, start: number, end: number): number {
-    return this.pattern || this.unit ? NaN : readIsoDate(bytes, start, end, this.zone);
+    if (this.pattern || this.unit) return NaN;
+    const time = readIsoDate(bytes, start, end, this.zone);
+    const parts = Number.isNaN(time) ? splitNumericDate(bytes, start, end) : undefined;
+    if (!parts) return time;
+    // The first date of each kind goes through `read`, which keeps it as evidence.
+    const kind = kindOf(parts);
+    return kind && this.evidence[kind] === undefined ? NaN : this.ordered(parts, kind);
   }
 
   read(text: string): number {
@@ -63,12 +70,16 @@ export class DateReader {
   readSpelling(text: string): number {
     const parts = splitDate(text);
     if (!parts || (/^\s*\d+\s*$/.test(text) && (parts.year < 1900 || parts.year > 2199))) return NaN;
-    if (!parts.swappable || parts.day === parts.month) return this.instant(parts);
-    const kind = parts.day > 12 ? 'dayFirst' : parts.month > 12 ? 'monthFirst' : 'either';
-    const swap = kind === 'monthFirst' || (kind === 'either' && !this.dayFirst);
-    const time = this.instant(swap ? { ...parts, day: parts.month, month: parts.day } : parts);
-    if (!Number.isNaN(time)) this.evidence[kind] ??= text;
+    const kind = kindOf(parts);
+    const time = this.ordered(parts, kind);
+    if (kind && !Number.isNaN(time)) this.evidence[kind] ??= text;
     return time;
+  }
+
+  private ordered(parts: DateParts, kind: ReturnType<typeof kindOf>): number {
+    if (kind === 'monthFirst' || (kind === 'either' && !this.dayFirst))
+      [parts.day, parts.month] = [parts.month, parts.day];
+    return this.instant(parts);
   }
 
   private readNumber(text: string): number {
@@ -98,6 +109,12 @@ export class DateReader {
       return NaN;
     }
   }
+}
+
+/** What a date says about the order of day and month, if that order matters to it. */
+function kindOf({ swappable, day, month }: DateParts): 'dayFirst' | 'monthFirst' | 'either' | undefined {
+  if (!swappable || day === month) return undefined;
+  return day > 12 ? 'dayFirst' : month > 12 ? 'monthFirst' : 'either';
 }
 
 /** How a whole column is to be read, or why that cannot be decided. */

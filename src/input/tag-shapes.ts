@@ -47,7 +47,7 @@ export class TagShapes {
   }
 
   /** Notes that `bytes[start..end)` came next. */
-  learn(bytes: Buffer, start: number, end: number, kind: ShapeKind, name: number, memo: number): void {
+  learn(bytes: DataView, start: number, end: number, kind: ShapeKind, name: number, memo: number): void {
     const length = end - start;
     if (length < 4 || length > MAX_LENGTH || this.shapes.length === MAX_SHAPES) return;
     const shape = (this.shapes[this.dictionary.intern(bytes, start, end)] ??= {
@@ -56,7 +56,7 @@ export class TagShapes {
       memo,
       length,
       words: Int32Array.from({ length: (length + 3) >> 2 }, (_, word) =>
-        bytes.readInt32LE(Math.max(start, end - 4 - 4 * word)),
+        bytes.getInt32(Math.max(start, end - 4 - 4 * word), true),
       ),
       followers: [],
     });

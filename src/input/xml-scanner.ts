@@ -1,6 +1,6 @@
 // A streaming XML scanner for documents that keep their data in attributes. It works on bytes and makes a
 // string only when asked, which is what makes it several times as fast as a general parser.
-import { ByteDictionary } from './byte-dictionary.js';
+import { ByteDictionary, viewOf } from './byte-dictionary.js';
 import { MAX_DEPTH, MAX_VALUE_BYTES } from './limits.js';
 import { ScanError, tooLong, type Scanner } from './scanner.js';
 import { TagShapes } from './tag-shapes.js';
@@ -30,6 +30,7 @@ export abstract class XmlScanner implements Scanner {
   protected readonly stack = new Int32Array(MAX_DEPTH + 1);
   protected depth = 0;
   protected bytes: Buffer = Buffer.alloc(0);
+  protected view = viewOf(this.bytes);
   protected tagStart = 0;
   /** Set in `open` to end the scan after that tag. */
   protected stopped = false;
@@ -64,6 +65,7 @@ export abstract class XmlScanner implements Scanner {
   /** Starts inside an element that was opened in another part of the file. */
   protected startInside(root: string): void {
     const bytes = Buffer.from(root);
+    this.view = viewOf(bytes);
     this.stack[this.depth++] = this.nameAt(bytes, 0, bytes.length);
   }
 
@@ -71,7 +73,7 @@ export abstract class XmlScanner implements Scanner {
     this.bytes = bytes;
     const { length } = bytes;
     let at = 0;
-    const view = new DataView(bytes.buffer, bytes.byteOffset, length);
+    const view = (this.view = viewOf(bytes));
     while (!this.stopped) {
       at = this.tokenEnd = this.familiarTags(bytes, view, at);
       if (this.stopped) break;
@@ -142,9 +144,9 @@ export abstract class XmlScanner implements Scanner {
 
   private nameAt(bytes: Buffer, start: number, end: number): number {
     const likely = this.likelyName[bytes[start]];
-    if (likely >= 0 && this.dictionary.holds(likely, bytes, start, end)) return likely;
+    if (likely >= 0 && this.dictionary.holds(likely, this.view, start, end)) return likely;
     if (end === start) throw this.malformed('a tag has a stray character where a name should be');
-    const name = this.dictionary.intern(bytes, start, end);
+    const name = this.dictionary.intern(this.view, start, end);
     this.names[name] ??= bytes.toString('utf8', start, end);
     this.nameBytes[name] = end - start;
     return (this.likelyName[bytes[start]] = name);
@@ -206,9 +208,10 @@ export abstract class XmlScanner implements Scanner {
     this.attributeCount = count;
     this.stack[this.depth] = name;
     const memo = isEmpty && count > 0 ? this.describeLeaf(name) : -1;
-    if (memo >= 0) this.shapes.learn(bytes, this.tokenEnd, this.valueStarts[count - 1], 'leaf', name, memo);
+    if (memo >= 0)
+      this.shapes.learn(this.view, this.tokenEnd, this.valueStarts[count - 1], 'leaf', name, memo);
     else if (at - start === this.nameBytes[name] + 2)
-      this.shapes.learn(bytes, this.tokenEnd, at, 'start', name, 0);
+      this.shapes.learn(this.view, this.tokenEnd, at, 'start', name, 0);
     this.open(name, at);
     if (isEmpty) this.closeElement(at);
     else this.depth++;
@@ -223,13 +226,13 @@ export abstract class XmlScanner implements Scanner {
     while (at < bytes.length && SPACE[bytes[at]] === 1) at++;
     if (at === bytes.length) return INCOMPLETE;
     const name = this.depth > 0 ? this.stack[this.depth - 1] : -1;
-    if (name < 0 || bytes[at] !== GREATER || !this.dictionary.holds(name, bytes, start + 2, nameEnd)) {
+    if (name < 0 || bytes[at] !== GREATER || !this.dictionary.holds(name, this.view, start + 2, nameEnd)) {
       const found = `</${bytes.toString('utf8', start + 2, Math.min(nameEnd, start + 80))}>`;
       throw this.malformed(
         name < 0 ? `${found} closes nothing` : `${found} stands where </${this.names[name]}> should`,
       );
     }
-    this.shapes.learn(bytes, this.tokenEnd, at + 1, 'end', name, 0);
+    this.shapes.learn(this.view, this.tokenEnd, at + 1, 'end', name, 0);
     this.depth--;
     this.closeElement(at + 1);
     return at + 1;

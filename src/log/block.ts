@@ -155,10 +155,7 @@ export function selectEvents(
  * and an event with no time stays behind the one before it.
  */
 export function sortByTime(events: Int32Array, start: number, end: number, times: Float64Array): void {
-  let at = start;
-  for (let latest = -Infinity; at < end && !(times[events[at]] < latest); at++)
-    if (times[events[at]] > latest) latest = times[events[at]];
-  if (at === end) return;
+  if (sortIfNearlySorted(events, start, end, times)) return;
   const part = events.slice(start, end);
   const keys = new Float64Array(part.length);
   const order: number[] = [];
@@ -169,6 +166,23 @@ export function sortByTime(events: Int32Array, start: number, end: number, times
   }
   order.sort((a, b) => keys[a] - keys[b]);
   for (let index = 0; index < part.length; index++) events[start + index] = part[order[index]];
+}
+
+/** Insertion sort, which gives up when it has moved too much, or does not start if a time is missing. */
+function sortIfNearlySorted(events: Int32Array, start: number, end: number, times: Float64Array): boolean {
+  let untimed = 0;
+  for (let at = start; at < end; at++) if (Number.isNaN(times[events[at]])) untimed++;
+  if (untimed > 0) return untimed === end - start;
+  let movesLeft = 16 * (end - start);
+  for (let at = start + 1; at < end && movesLeft >= 0; at++) {
+    const event = events[at];
+    let place = at;
+    for (; place > start && times[events[place - 1]] > times[event]; place--)
+      events[place] = events[place - 1];
+    events[place] = event;
+    movesLeft -= at - place;
+  }
+  return movesLeft >= 0;
 }
 
 export function sortedByTime(block: LogBlock): LogBlock {

@@ -2,6 +2,7 @@ import type { DataFrame } from '../dataframe/dataframe.js';
 import { markDriverOnly } from '../engine/closures/packed.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import type { SparkSession } from '../session.js';
+import { plainAttributes, type Attributes } from './attribute.js';
 import {
   eventAt,
   selectCases,
@@ -75,6 +76,11 @@ export class EventLog {
   /** Where the log came from, and how that was understood. */
   get reading(): LogReading {
     return this.origin.reading;
+  }
+
+  /** What an XES file says about the log as a whole. */
+  get attributes(): Attributes {
+    return plainAttributes(this.origin.header?.attributes ?? []);
   }
 
   /** @internal The blocks with their attributes, which are decoded each time that they are asked for. */

@@ -64,22 +64,20 @@ export function caseDurations(block: LogBlock): CaseDuration[] {
 
 /** The directly-follows pairs of one block, with their waiting times. */
 export function blockEdges({ activityNames, activities, starts, times }: LogBlock): TimedEdge[] {
-  const edges = new Map<number, Required<TimedEdge>>();
+  const edges: Required<TimedEdge>[] = [];
+  const byFrom = activityNames.map((): (Required<TimedEdge> | undefined)[] => []);
   for (let index = 0; index + 1 < starts.length; index++) {
     for (let event = starts[index] + 1; event < starts[index + 1]; event++) {
-      const pair = activities[event - 1] * activityNames.length + activities[event];
-      let edge = edges.get(pair);
-      if (!edge)
-        edges.set(
-          pair,
-          (edge = emptyEdge(activityNames[activities[event - 1]], activityNames[activities[event]])),
-        );
+      const from = activities[event - 1];
+      const to = activities[event];
+      let edge = byFrom[from][to];
+      if (!edge) edges.push((edge = byFrom[from][to] = emptyEdge(activityNames[from], activityNames[to])));
       edge.count++;
       const ms = times[event] - times[event - 1];
       if (!Number.isNaN(ms)) addWaiting(edge.waiting, 1, ms, ms, ms);
     }
   }
-  return [...edges.values()];
+  return edges;
 }
 
 /** Adds up the edges that join the same activities. The result is sorted by `from`, then `to`. */

@@ -17,7 +17,7 @@ export function tally(parts: Iterable<Sequences & { counts?: Float64Array }>): T
     const recoded = part.activityNames.map((name) => names.numberOf(name));
     const codes = new Int32Array(part.activities.length);
     for (let at = 0; at < codes.length; at++) codes[at] = recoded[part.activities[at]];
-    const bytes = new Uint8Array(codes.buffer);
+    const bytes = new DataView(codes.buffer);
     for (let index = 0; index + 1 < part.starts.length; index++) {
       const [start, end] = [part.starts[index], part.starts[index + 1]];
       const number = distinct.intern(bytes, 4 * start, 4 * end);

@@ -103,6 +103,38 @@ describe('dates', () => {
     ).toEqual(['17:00', '16:00', '07:30', '07:30', '05:30', '07:30']);
   });
 
+  it('reads other numeric dates from bytes as it does from text', () => {
+    const part = fc.constantFrom('1', '02', '12', '13', '31', '60', '2024', '024', '');
+    const sign = (usual) =>
+      fc.oneof({ weight: 9, arbitrary: fc.constant(usual) }, fc.constantFrom(...'/.-: T'));
+    const pieces = fc.tuple(
+      fc.constantFrom('2', '13', '2024'),
+      sign('/'),
+      part,
+      sign('/'),
+      fc.constantFrom('2024', '09', '9'),
+      sign(' '),
+      part,
+      sign(':'),
+      part,
+      sign(':'),
+      part,
+    );
+    const reader = new DateReader({ dayFirst: false });
+    let quick = 0;
+    fc.assert(
+      fc.property(pieces, fc.constantFrom(5, 6, 7, 9, 11), (all, length) => {
+        const text = all.slice(0, length).join('');
+        const [time, wanted] = [reader.readBytes(Buffer.from(text), 0, text.length), reader.read(text)];
+        if (Number.isNaN(time)) return;
+        expect(time).toBe(wanted);
+        quick++;
+      }),
+      { seed: 12, numRuns: 5000 },
+    );
+    expect(quick).toBeGreaterThan(100);
+  });
+
   it('reads ISO dates from bytes as Date does, and keeps microseconds', () => {
     const reader = new DateReader({});
     const fromBytes = (text) => reader.readBytes(Buffer.from(text), 0, text.length);

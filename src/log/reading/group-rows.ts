@@ -1,5 +1,6 @@
-// Turns rows in any order into cases in order of first appearance. One shuffle brings each case's rows together;
-// a second deals the cases out in order. Rows travel as typed arrays, and keep their file order throughout.
+// Turns rows in any order into cases in order of first appearance. First only the case ids are shuffled, to tell each
+// partition which of its cases began in an earlier one. Then the rows are dealt out by where their case began. They
+// travel as typed arrays, and keep their file order throughout.
 import { eventsPerBlock, Numbering, sortByTime, type LogBlock } from '../block.js';
 import type { RowBatch } from './row-collector.js';
 
@@ -13,34 +14,103 @@ export interface RankedBatch extends RowBatch {
 /** Cases that still have their rows' positions and payloads. */
 export type GroupedBlock = LogBlock & Pick<RowBatch, 'positions' | 'payloads'>;
 
-export function* rankBatches(partition: number, batches: Iterable<RowBatch>): Generator<RankedBatch> {
-  let rank = partition * 2 ** 32;
+/** Some cases, and where each was first seen. */
+export interface Sightings {
+  caseIds: string[];
+  firstSeen: number[];
+}
+
+const PARTITION_RANKS = 2 ** 32;
+
+/** `earlier` names the cases that began in an earlier partition. */
+export function* rankBatches(
+  partition: number,
+  batches: Iterable<RowBatch>,
+  earlier: Iterable<Sightings>,
+): Generator<RankedBatch> {
+  const known = new Map<string, number>();
+  for (const { caseIds, firstSeen } of earlier)
+    caseIds.forEach((id, index) => known.set(id, firstSeen[index]));
+  let rank = partition * PARTITION_RANKS;
   for (const batch of batches) {
     const firstSeen = new Float64Array(batch.caseIds.length);
-    for (let row = batch.cases.length - 1; row >= 0; row--) firstSeen[batch.cases[row]] = rank + row;
+    // Cases are numbered as they appear.
+    for (let row = 0, next = 0; next < firstSeen.length; row++) {
+      if (batch.cases[row] !== next) continue;
+      const id = batch.caseIds[next];
+      firstSeen[next++] = known.get(id) ?? known.set(id, rank + row).get(id)!;
+    }
     yield { ...batch, rank, firstSeen };
     rank += batch.cases.length;
   }
 }
 
+function dealt(
+  deal: (give: (target: number, id: string, rank: number) => void) => void,
+): Iterable<[number, Sightings]> {
+  const byTarget = new Map<number, Sightings>();
+  deal((target, id, rank) => {
+    const sightings =
+      byTarget.get(target) ?? byTarget.set(target, { caseIds: [], firstSeen: [] }).get(target)!;
+    sightings.caseIds.push(id);
+    sightings.firstSeen.push(rank);
+  });
+  return byTarget;
+}
+
+/** A partition's cases, dealt out by a hash of their ids. */
+export function sightingsById(
+  partition: number,
+  batches: Iterable<RowBatch>,
+  targetCount: number,
+): Iterable<[number, Sightings]> {
+  return dealt((give) => {
+    for (const { caseIds, firstSeen, rank } of rankBatches(partition, batches, [])) {
+      caseIds.forEach((id, index) => {
+        let hash = 0x811c9dc5;
+        for (let at = 0; at < id.length; at++) hash = Math.imul(hash ^ id.charCodeAt(at), 0x01000193);
+        if (firstSeen[index] >= rank)
+          give(((hash ^ (hash >>> 15)) >>> 0) % targetCount, id, firstSeen[index]);
+      });
+    }
+  });
+}
+
+/** For each partition, the cases that it saw but that began before it. */
+export function earlierSightings(all: Iterable<Sightings>): Iterable<[number, Sightings]> {
+  const first = new Map<string, number>();
+  return dealt((give) => {
+    for (const { caseIds, firstSeen } of [...all].sort((a, b) => a.firstSeen[0] - b.firstSeen[0])) {
+      caseIds.forEach((id, index) => {
+        if (first.has(id)) give(Math.floor(firstSeen[index] / PARTITION_RANKS), id, first.get(id)!);
+        else first.set(id, firstSeen[index]);
+      });
+    }
+  });
+}
+
 /** The rows at `rows`, which are positions in `batch`. */
 function pickRows(batch: RowBatch, rows: Int32Array): Omit<RowBatch, 'caseIds'> {
-  const [cases, activities, times] = [
-    new Int32Array(rows.length),
-    new Int32Array(rows.length),
-    new Float64Array(rows.length),
-  ];
-  for (let at = 0; at < rows.length; at++) {
-    cases[at] = batch.cases[rows[at]];
-    activities[at] = batch.activities[rows[at]];
-    times[at] = batch.times[rows[at]];
-  }
+  const cases = new Int32Array(rows.length);
+  const activities = new Int32Array(rows.length);
+  const times = new Float64Array(rows.length);
+  renumber(rows, batch.cases, cases, 0);
+  renumber(rows, batch.activities, activities, 0);
+  gatherTimes(rows, batch.times, times);
   const { activityNames, positions, payloads } = batch;
   return {
     ...{ activityNames, cases, activities, times },
     positions: positions && Float64Array.from(rows, (row) => positions[row]),
     payloads: payloads && Array.from(rows, (row) => payloads[row]),
   };
+}
+
+function renumber(values: Int32Array, numbers: Int32Array, into: Int32Array, offset: number): void {
+  for (let at = 0; at < values.length; at++) into[offset + at] = numbers[values[at]];
+}
+
+function gatherTimes(rows: Int32Array, times: Float64Array, into: Float64Array): void {
+  for (let at = 0; at < rows.length; at++) into[at] = times[rows[at]];
 }
 
 /** A stable counting sort of the rows by the group of their case. */
@@ -54,18 +124,25 @@ function rowsByGroup(cases: Int32Array, groupOfCase: Int32Array, groupCount: num
   return { rows, starts };
 }
 
-function* split(
-  batch: RankedBatch,
-  targets: Int32Array,
-  targetCount: number,
-): Generator<[number, RankedBatch]> {
+/** Target i gets the cases first seen before `bounds[i]`, and the last target the rest. */
+export function* splitByFirstSeen(batch: RankedBatch, bounds: number[]): Generator<[number, RankedBatch]> {
+  const targetCount = bounds.length + 1;
+  const targets = Int32Array.from(batch.firstSeen, (rank) => {
+    let [low, high] = [0, bounds.length];
+    while (low < high) {
+      const middle = (low + high) >> 1;
+      if (rank < bounds[middle]) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  });
   const { rows, starts } = rowsByGroup(batch.cases, targets, targetCount);
   const members = Array.from({ length: targetCount }, (): number[] => []);
   const renumbered = targets.map((target, index) => members[target].push(index) - 1);
   for (const [target, cases] of members.entries()) {
     if (cases.length === 0) continue;
     const part = pickRows(batch, rows.subarray(starts[target], starts[target + 1]));
-    for (let row = 0; row < part.cases.length; row++) part.cases[row] = renumbered[part.cases[row]];
+    renumber(part.cases, renumbered, part.cases, 0);
     const caseIds = cases.map((index) => batch.caseIds[index]);
     yield [
       target,
@@ -79,26 +156,7 @@ function* split(
   }
 }
 
-export function splitByCaseId(batch: RankedBatch, targetCount: number): Iterable<[number, RankedBatch]> {
-  const targets = Int32Array.from(batch.caseIds, (id) => {
-    let hash = 0x811c9dc5;
-    for (let at = 0; at < id.length; at++) hash = Math.imul(hash ^ id.charCodeAt(at), 0x01000193);
-    return ((hash ^ (hash >>> 15)) >>> 0) % targetCount;
-  });
-  return split(batch, targets, targetCount);
-}
-
-/** Target i gets the cases first seen before `bounds[i]`, and the last target the rest. */
-export function splitByFirstSeen(batch: RankedBatch, bounds: number[]): Iterable<[number, RankedBatch]> {
-  let target = 0;
-  const targets = Int32Array.from(batch.firstSeen, (rank) => {
-    while (target < bounds.length && rank >= bounds[target]) target++;
-    return target;
-  });
-  return split(batch, targets, bounds.length + 1);
-}
-
-/** Joins batches in file order. Cases come out in order of first appearance if they went in by file position. */
+/** Joins batches in file order. */
 export function mergeBatches(given: Iterable<RankedBatch>): RankedBatch {
   const batches = [...given].sort((a, b) => a.rank - b.rank);
   if (batches.length === 1) return batches[0];
@@ -113,10 +171,9 @@ export function mergeBatches(given: Iterable<RankedBatch>): RankedBatch {
     caseNumbers.forEach((number, index) => (firstSeen[number] ??= batch.firstSeen[index]));
     times.set(batch.times, at);
     positions?.set(batch.positions!, at);
-    for (let row = 0; row < batch.cases.length; row++, at++) {
-      cases[at] = caseNumbers[batch.cases[row]];
-      activities[at] = nameNumbers[batch.activities[row]];
-    }
+    renumber(batch.cases, caseNumbers, cases, at);
+    renumber(batch.activities, nameNumbers, activities, at);
+    at += batch.cases.length;
   }
   return {
     ...{ caseIds: caseIds.names, activityNames: names.names, cases, activities, times, positions },

@@ -1,6 +1,7 @@
 import { ByteDictionary } from '../../input/byte-dictionary.js';
 import { findCsvLayout, type CsvLayout } from '../../input/csv-layout.js';
 import { CsvScanner, type CsvDialect } from '../../input/csv-scanner.js';
+import type { DateReader } from '../../input/date-reader.js';
 import { bomLength, NOT_UTF8 } from '../../input/encoding.js';
 import { inputError } from '../../input/input-error.js';
 import { MAX_VALUE_BYTES } from '../../input/limits.js';
@@ -12,7 +13,7 @@ import type { ReadLogOptions } from './options.js';
 import { afterLineBreak, type RecordScanner } from './pieces.js';
 import { RowCollector, type Row, type RowBatch, type RowSettings } from './row-collector.js';
 import { scanFile } from './scan-file.js';
-import { attributeColumns, isLogHeader, planTable } from './table-columns.js';
+import { attributeColumns, isLogHeader, planTable, type TablePlan } from './table-columns.js';
 import { tableLog, type Table } from './table-log.js';
 import { type TextSource } from './text-source.js';
 
@@ -138,7 +139,7 @@ export function openCsvScanner(
     if (fault) throw new ScanError(fault, rowStart);
   });
 
-  const row = csvRow(scanner, settings);
+  const row = new CsvRow(scanner, plan);
   return Object.assign(scanner, {
     take: (all: boolean) => collector.take(all),
     notes: () => collector.notes(),
@@ -146,32 +147,43 @@ export function openCsvScanner(
 }
 
 /** The scanner's current row. Case ids and activities are decoded once, however often they come. */
-function csvRow(scanner: CsvScanner, { plan }: RowSettings): Row {
-  const others = attributeColumns(plan);
-  const newCache = () => ({ dictionary: new ByteDictionary(), texts: [] as string[], last: -1 });
-  const caches = plan.columns.map((_, column) =>
-    [plan.caseId, plan.lifecycle, ...plan.activity].includes(column) ? newCache() : undefined,
-  );
-  return {
-    text(column) {
-      const cache = caches[column];
-      if (!cache || column >= scanner.count || scanner.escaped[column]) return scanner.text(column);
-      const { bytes } = scanner;
-      const [start, end] = [scanner.starts[column], scanner.ends[column]];
-      if (cache.last < 0 || !cache.dictionary.holds(cache.last, bytes, start, end)) {
-        cache.last = cache.dictionary.intern(bytes, start, end);
-        if (cache.last === cache.texts.length) cache.texts.push(scanner.text(column));
-      }
-      return cache.texts[cache.last];
-    },
-    time: (column, dates) =>
-      column < scanner.count
-        ? dates.readBytes(scanner.bytes, scanner.starts[column], scanner.ends[column])
-        : NaN,
-    payload(withTime) {
-      const cells = others.map((column) => scanner.text(column));
-      if (withTime) cells.push(plan.timestamp.map((column) => scanner.text(column)).join(' '));
-      return JSON.stringify(cells);
-    },
-  };
+class CsvRow implements Row {
+  private readonly others: number[];
+  private readonly dictionaries: (ByteDictionary | undefined)[];
+  private readonly texts: string[][];
+
+  constructor(
+    private readonly scanner: CsvScanner,
+    private readonly plan: TablePlan,
+  ) {
+    const repeating = [plan.caseId, plan.lifecycle, ...plan.activity];
+    this.others = attributeColumns(plan);
+    this.dictionaries = plan.columns.map((_, column) =>
+      repeating.includes(column) ? new ByteDictionary() : undefined,
+    );
+    this.texts = plan.columns.map(() => []);
+  }
+
+  code(column: number): number {
+    const { scanner } = this;
+    const dictionary = this.dictionaries[column];
+    if (!dictionary || column >= scanner.count || scanner.escaped[column]) return -1;
+    return dictionary.intern(scanner.view, scanner.starts[column], scanner.ends[column]);
+  }
+
+  text(column: number): string {
+    const code = this.code(column);
+    return code < 0 ? this.scanner.text(column) : (this.texts[column][code] ??= this.scanner.text(column));
+  }
+
+  time(column: number, dates: DateReader): number {
+    const { bytes, starts, ends, count } = this.scanner;
+    return column < count ? dates.readBytes(bytes, starts[column], ends[column]) : NaN;
+  }
+
+  payload(withTime: boolean): string {
+    const cells = this.others.map((column) => this.scanner.text(column));
+    if (withTime) cells.push(this.plan.timestamp.map((column) => this.scanner.text(column)).join(' '));
+    return JSON.stringify(cells);
+  }
 }

@@ -35,6 +35,8 @@ export interface RowSettings {
 export interface Row {
   /** A cell's text, or '' for an empty one. */
   text(column: number): string;
+  /** A number that is the same wherever the column has the same text, or -1. It spares making and hashing that text. */
+  code?(column: number): number;
   /** A cell's time if that is known without reading its text, or else NaN. */
   time(column: number, dates: DateReader): number;
   /** The attributes as JSON. With `withTime`, the timestamp's text is among them. */
@@ -49,6 +51,10 @@ export class RowCollector {
   private readonly batchRows: number;
   private caseIds = new Numbering();
   private names = new Numbering();
+  /** By a row's code for a case id or activity that has passed the checks: its number in this batch. */
+  private caseNumbers: number[] = [];
+  private nameNumbers: number[] = [];
+  private readonly isSimple: boolean;
   private count = 0;
   private cases = new Int32Array(256);
   private activities = new Int32Array(256);
@@ -58,11 +64,34 @@ export class RowCollector {
 
   constructor(private readonly settings: RowSettings) {
     this.dates = new DateReader(settings.dates);
+    const { exact, lifecycle, activity, timestamp } = settings.plan;
+    this.isSimple =
+      exact < 0 && lifecycle < 0 && activity.length === 1 && timestamp.length < 2 && !settings.withDetails;
     this.batchRows = settings.withDetails ? 2 ** 15 : 2 ** 20;
   }
 
   /** Returns what is wrong with the row, if anything, worded to follow "line 7 ". */
   add(row: Row): string | undefined {
+    const { plan } = this.settings;
+    if (!this.isSimple || !row.code) return this.addWithChecks(row);
+    const caseCode = row.code(plan.caseId);
+    const nameCode = row.code(plan.activity[0]);
+    if (caseCode < 0 || nameCode < 0) return this.addWithChecks(row);
+    const { caseNumbers, nameNumbers, count } = this;
+    while (caseNumbers.length <= caseCode) caseNumbers.push(-1);
+    while (nameNumbers.length <= nameCode) nameNumbers.push(-1);
+    if (caseNumbers[caseCode] >= 0 && nameNumbers[nameCode] >= 0) {
+      const time = plan.timestamp.length > 0 ? row.time(plan.timestamp[0], this.dates) : NaN;
+      if (!Number.isNaN(time) || plan.timestamp.length === 0)
+        return this.push(caseNumbers[caseCode], nameNumbers[nameCode], time);
+    }
+    const fault = this.addWithChecks(row);
+    if (this.count > count)
+      [caseNumbers[caseCode], nameNumbers[nameCode]] = [this.cases[count], this.activities[count]];
+    return fault;
+  }
+
+  private addWithChecks(row: Row): string | undefined {
     const { plan, options } = this.settings;
     let caseId = this.name(row, plan.caseId);
     let activity = this.name(row, plan.activity[0]);
@@ -79,7 +108,8 @@ export class RowCollector {
     let time = plan.timestamp.length === 1 ? row.time(plan.timestamp[0], this.dates) : NaN;
     let isUnreadable = false;
     if (Number.isNaN(time) && plan.timestamp.length > 0) {
-      const text = plan.timestamp.map((column) => row.text(column)).join(' ');
+      const [day, clock] = plan.timestamp;
+      const text = clock === undefined ? row.text(day) : `${row.text(day)} ${row.text(clock)}`;
       if (isMissing(text)) {
         if (plan.exact < 0) note(this.seen, 'untimedEvents', caseId);
       } else if ((isUnreadable = Number.isNaN((time = this.dates.read(text))))) {
@@ -96,17 +126,16 @@ export class RowCollector {
       this.positions.push(exact.position);
     }
 
-    if (this.count === this.times.length) this.grow();
-    const { count, cases } = this;
-    cases[count] =
-      count > 0 && this.caseIds.names[cases[count - 1]] === caseId
-        ? cases[count - 1]
-        : this.caseIds.numberOf(caseId);
-    this.activities[count] = this.names.numberOf(activity);
-    this.times[count] = time;
     if (this.settings.withDetails) this.payloads.push(row.payload(isUnreadable));
+    return this.push(this.caseIds.numberOf(caseId), this.names.numberOf(activity), time);
+  }
+
+  private push(caseNumber: number, nameNumber: number, time: number): undefined {
+    if (this.count === this.times.length) this.grow();
+    this.cases[this.count] = caseNumber;
+    this.activities[this.count] = nameNumber;
+    this.times[this.count] = time;
     if (++this.count === this.batchRows) this.seal();
-    return undefined;
   }
 
   take(all: boolean): RowBatch[] {
@@ -162,6 +191,8 @@ export class RowCollector {
       count: 0,
       positions: [],
       payloads: [],
+      caseNumbers: [],
+      nameNumbers: [],
     });
   }
 }

@@ -8,11 +8,12 @@ import { EventLog } from '../event-log.js';
 import { parseExact } from '../exact-column.js';
 import type { LogReading } from '../log-origin.js';
 import {
+  earlierSightings,
   groupedBlocks,
   mergeBatches,
   rankBatches,
   sampleRanks,
-  splitByCaseId,
+  sightingsById,
   splitByFirstSeen,
 } from './group-rows.js';
 import type { GroupedBlock, RankedBatch } from './group-rows.js';
@@ -64,8 +65,10 @@ export async function tableLog(
   const isUntimed = plan.timestamp.length === 0 || oddities.untimedEvents?.count === events;
   if (isUntimed) delete oddities.untimedEvents;
   const order = isUntimed ? 'file' : (options.order ?? (plan.exact >= 0 ? 'file' : 'time'));
-  const { grouped, regroup } = await groupByCase(scan, order === 'time', options.partitions);
-  const blocks = grouped.mapPartitions((all) => finishBlocks(all)).cache();
+  const group = await planGrouping(scan, order === 'time', options.partitions);
+  const blocks = group(scan.blocks)
+    .mapPartitions((all) => finishBlocks(all))
+    .cache();
   const activities = await blocks.context.runJob(blocks, (all) => activityNamesOf(all), {
     name: 'group by case',
   });
@@ -89,7 +92,7 @@ export async function tableLog(
   };
   return new EventLog({ spark, reading }, blocks, () => {
     const rows = scan.detailed();
-    return (detailed ??= withAttributes(regroup(rows), table, timeZone, scan.dayFirst));
+    return (detailed ??= withAttributes(group(rows), table, timeZone, scan.dayFirst));
   });
 }
 
@@ -112,40 +115,45 @@ function lookAlikes(activities: string[]): string[] {
   return [];
 }
 
-/** Groups the scanned rows, and gives a way to group a second reading of them into the same partitions. */
-async function groupByCase(scan: Scan<RowBatch>, byTime: boolean, chosenCount?: number) {
+/** Gives a way to group the scanned rows, or a second reading of them, into the same partitions of cases. */
+async function planGrouping(scan: Scan<RowBatch>, byTime: boolean, chosenCount?: number) {
   const { context } = scan.blocks;
   const rows = scan.notes.events;
   const busy = Math.max(1, Math.min(context.defaultParallelism, Math.floor(rows / ROWS_PER_PARTITION.least)));
   const count = chosenCount ?? busy * Math.max(1, Math.ceil(rows / busy / ROWS_PER_PARTITION.most));
-  const gather = (pairs: RDD<[number, RankedBatch]>) =>
-    pairs
-      .partitionBy({ numPartitions: count, getPartition: (target: number) => target })
-      .mapPartitions((all) => [mergeBatches(Array.from(all, (pair) => pair[1]))]);
-  const byId = (batches: RDD<RowBatch>) => {
-    const ranked = batches.mapPartitionsWithIndex(rankBatches);
-    if (count === 1 && ranked.getNumPartitions() === 1)
-      return ranked.mapPartitions((all) => [mergeBatches(all)]);
-    return gather(ranked.flatMap((batch) => splitByCaseId(batch, count)));
-  };
+  const sourceCount = scan.blocks.getNumPartitions();
+  const send = <T>(pairs: RDD<[number, T]>, numPartitions: number) =>
+    pairs.partitionBy({ numPartitions, getPartition: (target: number) => target }).map((pair) => pair[1]);
+  const blocksOf = (batches: RDD<RankedBatch>) =>
+    batches.mapPartitions((all) => groupedBlocks(mergeBatches(all), byTime));
+  if (count === 1 && sourceCount === 1)
+    return (batches: RDD<RowBatch>) => blocksOf(batches.mapPartitions((all) => rankBatches(0, all, [])));
 
-  const together = byId(scan.blocks);
-  let bounds: number[] = [];
-  if (count > 1) {
-    const step = Math.ceil((rows + 1) / count / 100);
-    const ranks = (await together.flatMap((batch) => sampleRanks(batch, step)).collect()).sort(
-      (a, b) => a - b,
+  const sightings = send(
+    scan.blocks.mapPartitionsWithIndex((index, all) => sightingsById(index, all, count)),
+    count,
+  );
+  const earlier = send(sightings.mapPartitions(earlierSightings), sourceCount)
+    .mapPartitionsWithIndex((index, all) => [{ index, seen: [...all] }])
+    .cache();
+  const ranked = (batches: RDD<RowBatch>) =>
+    batches.zipPartitions(earlier, (all, [{ index, seen }]) => rankBatches(index, all, seen));
+  const step = Math.ceil((rows + 1) / count / 100);
+  const ranks = await ranked(scan.blocks)
+    .flatMap((batch) => sampleRanks(batch, step))
+    .collect();
+  ranks.sort((a, b) => a - b);
+  const bounds = Array.from(
+    { length: count - 1 },
+    (_, index) => ranks[Math.floor(((index + 1) * ranks.length) / count)] ?? 0,
+  );
+  return (batches: RDD<RowBatch>) =>
+    blocksOf(
+      send(
+        ranked(batches).flatMap((batch) => splitByFirstSeen(batch, bounds)),
+        count,
+      ),
     );
-    bounds = Array.from(
-      { length: count - 1 },
-      (_, index) => ranks[Math.floor(((index + 1) * ranks.length) / count)] ?? 0,
-    );
-  }
-  const inOrder = (batches: RDD<RankedBatch>) =>
-    (count > 1 ? gather(batches.flatMap((batch) => splitByFirstSeen(batch, bounds))) : batches).flatMap(
-      (batch) => groupedBlocks(batch, byTime),
-    );
-  return { grouped: inOrder(together), regroup: (batches: RDD<RowBatch>) => inOrder(byId(batches)) };
 }
 
 function withAttributes(

@@ -221,7 +221,7 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
 
   /** A value with no escapes, decoded once however often it comes. */
   private sharedValue(start: number, end: number): string {
-    const number = this.values.intern(this.bytes, start, end);
+    const number = this.values.intern(this.view, start, end);
     if (number === this.valueTexts.length) this.valueTexts.push(this.bytes.toString('utf8', start, end));
     return this.valueTexts[number];
   }
