@@ -25,6 +25,7 @@ export interface Report<Answer = unknown> {
 export interface Measurement<Answer = unknown> {
   /** The median, or the cap if the run was stopped there. */
   seconds: number;
+  repetitions?: number[];
   peakMb?: number;
   answer?: Answer;
   capped: boolean;
@@ -108,7 +109,7 @@ function measure<Answer>(
       if (child.killed && capSeconds) return resolve({ seconds: capSeconds, capped: true });
       if (code !== 0) return reject(new Error(`${script} failed:\n${errors}`));
       const result: Report<Answer> = JSON.parse(output.trimEnd().split('\n').at(-1)!);
-      resolve({ ...result, seconds: median(result.seconds), capped: false });
+      resolve({ ...result, seconds: median(result.seconds), repetitions: result.seconds, capped: false });
     });
   });
 }

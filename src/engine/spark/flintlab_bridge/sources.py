@@ -51,7 +51,7 @@ class Sources:
         matches = system.globStatus(path)
         if not matches:
             raise FileNotFoundError(f"Cannot read {request['url']}: there is no such file.")
-        statuses = []
+        statuses: list[Any] = []
         for match in matches:
             statuses += system.listStatus(match.getPath()) if match.isDirectory() else [match]
         files = [
@@ -97,7 +97,7 @@ class Sources:
         for bound in ("minsize", "maxsize"):
             settings.set(f"mapreduce.input.fileinputformat.split.{bound}", str(split))
         records = self.sc._jsc.sc().binaryRecords(literal_path(url), record, settings)
-        rdd = RDD(records.toJavaRDD(), self.sc, NoOpSerializer())
+        rdd: RDD[bytes] = RDD(records.toJavaRDD(), self.sc, NoOpSerializer())
         whole_splits = max(0, rdd.getNumPartitions() - 1)
         start = whole_splits * split
         tail = self.read_range(url, start, size - start)
