@@ -15,7 +15,9 @@ def to_net(given: Any) -> Any:
     places = {place["id"] for place in given["places"]}
     return {
         "places": {ids[place]: {"id": ids[place]} for place in places},
-        "transitions": {ids[t["id"]]: {"id": ids[t["id"]], "label": t["label"]} for t in given["transitions"]},
+        "transitions": {
+            ids[t["id"]]: {"id": ids[t["id"]], "label": t["label"]} for t in given["transitions"]
+        },
         "arcs": [
             {
                 "from_to": {
@@ -35,7 +37,9 @@ def to_projection(traces: list[tuple[str, ...]], path: str) -> Any:
     with open(path, "w", encoding="utf-8") as file:
         file.write("<log>")
         for trace in traces:
-            events = (f'<event><string key="concept:name" value={quoteattr(name)}/></event>' for name in trace)
+            events = (
+                f'<event><string key="concept:name" value={quoteattr(name)}/></event>' for name in trace
+            )
             file.write(f"<trace>{''.join(events)}</trace>")
         file.write("</log>")
     return log_to_activity_projection(r4pm.import_item("EventLog", path))
