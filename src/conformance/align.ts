@@ -1,34 +1,23 @@
+import { throwIfCancelled } from '../engine/cancellation.js';
 import { codedVariants } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
+import { type AlignReport, alignSlice, type AlignTask, type Patience } from './align-slice.js';
 import type { AlignOptions } from './alignment.js';
 import { AlignmentResult } from './alignment-result.js';
 import { legendOf } from './decode-alignment.js';
-import { outcomeAt, type OutcomeTable, packOutcomes } from './outcome-table.js';
+import { outcomeAt } from './outcome-table.js';
 import { checkProblem, type Problem } from './problem.js';
-import { dealVariants, type Lists, packLists, runTasks, sliceCount, unpackLists } from './slices.js';
-import { type Inspection, type Outcome, TraceAligner, unfinished } from './trace-aligner.js';
+import { dealVariants, eventCount, packLists, runTasks, sliceCount } from './slices.js';
+import { type Outcome, unfinished } from './trace-aligner.js';
 
-/** A search that needs more states than this is put off, so that it holds up no easy variant. */
-const FIRST_TRY_STATES = 20_000;
+/** A problem up to this size is usually solved sooner than a job could start. */
+const SMALL = { events: 2_000, transitions: 100 };
+const ON_THE_DRIVER: Patience = { each: 20_000, all: 20_000 };
+/** A longer search is put off, so that it holds up no easy variant. */
+const FIRST_TRY: Patience = { each: 20_000, all: Infinity };
+const TO_THE_END: Patience = { each: Infinity, all: Infinity };
 const HARD_TASKS_PER_WORKER = 16;
-
-/** A slice of the variants against the nets from `first` up to `end`. */
-export interface AlignTask {
-  traces: Lists;
-  first: number;
-  end: number;
-  patience: number;
-  /** By trace: what is left of its time. */
-  timeoutsMs: number[];
-}
-
-export interface AlignReport {
-  inspection: Inspection;
-  outcomes: OutcomeTable;
-  /** By trace, for those that were put off. */
-  timeLeftMs: Map<number, number>;
-}
 
 /** Finds an optimal alignment for each case with a net, or with the best of a list of partial models. */
 export async function align(
@@ -40,82 +29,106 @@ export async function align(
   const coded = await codedVariants(log);
   const { sequences } = coded;
   const problem = problemFor(coded.activities);
+  const { nets, decomposed } = problem;
   const sc = log.spark.sparkContext;
-  const shared = sc.broadcast(problem);
+  const grid = new Grid(problem, sequences, Math.min(options.modelSlices ?? 1, nets.length));
 
-  const netCount = problem.nets.length;
-  const modelSlices = Math.min(options.modelSlices ?? 1, netCount);
-  const firstNet = (slice: number) => Math.floor((slice * netCount) / modelSlices);
-  const columns = Array.from({ length: modelSlices }, (_, slice) => ({
-    first: firstNet(slice),
-    end: firstNet(slice + 1),
-    outcomes: new Array<Outcome>(sequences.length),
-    timeLeftMs: new Map<number, number>(),
-  }));
-  let cheapestRun = Infinity;
-
-  const pass = async (
-    name: string,
-    patience: number,
-    slicesOf: (column: (typeof columns)[0]) => number[][],
-  ) => {
-    const cells = columns.flatMap((column) => slicesOf(column).map((variants) => ({ column, variants })));
-    if (cells.length === 0) return;
-    const tasks = cells.map(({ column: { first, end, timeLeftMs }, variants }) => ({
-      traces: packLists(variants.map((variant) => sequences[variant])),
-      timeoutsMs: variants.map((variant) => timeLeftMs.get(variant) ?? problem.traceTimeoutMs),
-      ...{ first, end, patience },
-    }));
-    const reports = await runTasks(sc, name, tasks, (task) => alignSlice(shared.value, task));
-    reports.forEach(({ inspection, outcomes, timeLeftMs }, task) => {
-      if ('error' in inspection) throw new Error(inspection.error);
-      if ('cheapestRun' in inspection) cheapestRun = Math.min(cheapestRun, inspection.cheapestRun);
-      const { column, variants } = cells[task];
-      variants.forEach((variant, index) => (column.outcomes[variant] = outcomeAt(outcomes, index)));
-      for (const [index, ms] of timeLeftMs) column.timeLeftMs.set(variants[index], ms);
-    });
-  };
-  const slices = dealVariants(
-    sequences.keys(),
-    sequences,
-    options.logSlices ?? sliceCount(sc, sequences, netCount),
-  );
-  await pass('align', FIRST_TRY_STATES, () => slices);
-  await pass('align hard variants', Infinity, ({ timeLeftMs }) =>
-    timeLeftMs.size > 0
-      ? dealVariants(timeLeftMs.keys(), sequences, HARD_TASKS_PER_WORKER * sc.defaultParallelism)
-      : [],
-  );
-
-  const [{ outcomes }, ...others] = columns;
-  for (const other of others)
-    other.outcomes.forEach((outcome, at) => (outcomes[at] = better(outcomes[at], outcome)));
-  const nets = problem.decomposed ? [...(model as PetriNet[])] : [model as PetriNet];
-  return new AlignmentResult(log, nets, { coded, problem, outcomes, legend: legendOf(problem, cheapestRun) });
+  const isSmall = eventCount(sequences) <= SMALL.events && nets[0].transitions.length <= SMALL.transitions;
+  if (isSmall && !decomposed && options.logSlices === undefined) {
+    throwIfCancelled();
+    await grid.fill(1, ON_THE_DRIVER, async ([task]) => [alignSlice(problem, task)]);
+  }
+  if (!grid.isFull) {
+    const shared = sc.broadcast(problem);
+    const job = (name: string) => (tasks: AlignTask[]) =>
+      runTasks(sc, name, tasks, (task) => alignSlice(shared.value, task));
+    const slices =
+      options.logSlices ??
+      Math.max(sliceCount(sc, sequences, nets.length), isSmall ? sc.defaultParallelism : 1);
+    await grid.fill(slices, FIRST_TRY, job('align'));
+    await grid.fill(HARD_TASKS_PER_WORKER * sc.defaultParallelism, TO_THE_END, job('align hard variants'));
+  }
+  const data = { coded, problem, outcomes: grid.best(), legend: legendOf(problem, grid.cheapestRun) };
+  return new AlignmentResult(log, decomposed ? [...(model as PetriNet[])] : [model as PetriNet], data);
 }
 
-/** The next task of the same call probably comes to this worker, and can use the graph that this one built. */
-let latest: WeakRef<TraceAligner> | undefined;
+/** A slice of the nets, and how each variant has fared against it. */
+interface Column {
+  first: number;
+  end: number;
+  isInspected: boolean;
+  outcomes: Outcome[];
+  timesLeftMs: number[];
+}
 
-export function alignSlice(
-  problem: Problem,
-  { traces, first, end, patience, timeoutsMs }: AlignTask,
-): AlignReport {
-  let aligner = latest?.deref();
-  if (aligner?.problem !== problem || aligner.first !== first)
-    latest = new WeakRef((aligner = new TraceAligner(problem, first, end)));
-  const inspection = aligner.inspect();
-  const timeLeftMs = new Map<number, number>();
-  const outcomes = unpackLists(traces).map((trace, index) => {
-    if (!('cheapestRun' in inspection))
-      return unfinished('status' in inspection ? inspection.status : 'limit');
-    const start = Date.now();
-    if (start >= problem.deadline) return unfinished('timeout');
-    const outcome = aligner.align(trace, timeoutsMs[index], patience);
-    if (outcome.status === 'hard') timeLeftMs.set(index, timeoutsMs[index] - (Date.now() - start));
-    return outcome;
-  });
-  return { inspection, outcomes: packOutcomes(outcomes), timeLeftMs };
+/** Variants × slices of the nets, filled in over several passes. */
+class Grid {
+  cheapestRun = Infinity;
+  private readonly columns: Column[];
+
+  constructor(
+    { nets, traceTimeoutMs }: Problem,
+    private readonly sequences: Int32Array[],
+    modelSlices: number,
+  ) {
+    const firstNet = (slice: number) => Math.floor((slice * nets.length) / modelSlices);
+    this.columns = Array.from({ length: modelSlices }, (_, slice) => ({
+      first: firstNet(slice),
+      end: firstNet(slice + 1),
+      isInspected: false,
+      outcomes: new Array(sequences.length).fill(unfinished('hard')),
+      timesLeftMs: new Array(sequences.length).fill(traceTimeoutMs),
+    }));
+  }
+
+  get isFull(): boolean {
+    return !this.columns.some(needsWork);
+  }
+
+  /** Deals the open variants of each column into `slices` tasks, and takes in what `run` makes of them. */
+  async fill(
+    slices: number,
+    patience: Patience,
+    run: (tasks: AlignTask[]) => Promise<AlignReport[]>,
+  ): Promise<void> {
+    const cells = this.columns.filter(needsWork).flatMap((column) => {
+      const open = [...column.outcomes.keys()].filter(
+        (variant) => column.outcomes[variant].status === 'hard',
+      );
+      return dealVariants(open, this.sequences, slices).map((variants) => ({ column, variants }));
+    });
+    if (cells.length === 0) return;
+    const reports = await run(
+      cells.map(({ column, variants }) => ({
+        traces: packLists(variants.map((variant) => this.sequences[variant])),
+        timesLeftMs: variants.map((variant) => column.timesLeftMs[variant]),
+        first: column.first,
+        end: column.end,
+        patience,
+      })),
+    );
+    reports.forEach(({ inspection, outcomes, timesLeftMs }, task) => {
+      if ('error' in inspection) throw new Error(inspection.error);
+      if ('cheapestRun' in inspection) this.cheapestRun = Math.min(this.cheapestRun, inspection.cheapestRun);
+      const { column, variants } = cells[task];
+      column.isInspected = 'cheapestRun' in inspection || inspection.status !== 'hard';
+      variants.forEach((variant, index) => {
+        column.outcomes[variant] = outcomeAt(outcomes, index);
+        column.timesLeftMs[variant] = timesLeftMs[index];
+      });
+    });
+  }
+
+  /** By variant, over all the nets. */
+  best(): Outcome[] {
+    return this.columns
+      .map(({ outcomes }) => outcomes)
+      .reduce((best, next) => best.map((outcome, variant) => better(outcome, next[variant])));
+  }
+}
+
+function needsWork({ isInspected, outcomes }: Column): boolean {
+  return !isInspected || outcomes.some(({ status }) => status === 'hard');
 }
 
 /** Picks as one slice of all the nets would have. An unfinished search may hide the optimum, so it prevails. */

@@ -14,8 +14,8 @@ import {
   type SearchLimits,
 } from './search/search.js';
 
-/** About what an empty graph's first arrays take. */
-const EMPTY_GRAPH_BYTES = 16_384;
+/** About what an empty graph takes. */
+const EMPTY_GRAPH_BYTES = 4096;
 
 export interface PairResult {
   end: SearchEnd;

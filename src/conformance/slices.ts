@@ -27,9 +27,13 @@ const EVENTS_WORTH_SHARING = 500;
 const EVENTS_PER_TASK = 10_000;
 const MAX_TASKS_PER_WORKER = 4;
 
+export function eventCount(sequences: readonly Int32Array[]): number {
+  return sequences.reduce((sum, { length }) => sum + length, 0);
+}
+
 /** Enough slices to keep the workers busy. `effort` is how many times each event is worked on. */
 export function sliceCount(sc: SparkContext, sequences: readonly Int32Array[], effort = 1): number {
-  const events = effort * sequences.reduce((sum, { length }) => sum + length, 0);
+  const events = effort * eventCount(sequences);
   if (events < EVENTS_WORTH_SHARING) return 1;
   const workers = sc.defaultParallelism;
   return workers * Math.min(MAX_TASKS_PER_WORKER, Math.ceil(events / (workers * EVENTS_PER_TASK)));

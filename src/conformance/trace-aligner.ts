@@ -24,7 +24,8 @@ export interface Outcome {
 }
 
 /** The cost of the nets' cheapest run, or why there is none, or the limit that was reached first. */
-export type Inspection = { cheapestRun: number } | { error: string } | { status: 'timeout' | 'limit' };
+export type Inspection =
+  { cheapestRun: number } | { error: string } | { status: 'timeout' | 'limit' | 'hard' };
 
 export function unfinished(status: Outcome['status']): Outcome {
   return { status, cost: Infinity, moves: [], model: -1, bound: 0, visited: 0, queued: 0, pruned: 0 };
@@ -48,8 +49,8 @@ export class TraceAligner {
     this.costs = { logMoveCost: byName(problem.logCosts), modelMoveCost: byName(problem.modelCosts) };
   }
 
-  inspect(): Inspection {
-    return (this.inspection ??= this.findCheapestRun());
+  inspect(patience = Infinity): Inspection {
+    return (this.inspection ??= this.findCheapestRun(patience));
   }
 
   /** `patience` is the number of states after which a search ends as `hard`. */
@@ -124,9 +125,9 @@ export class TraceAligner {
     }
   }
 
-  private findCheapestRun(): Inspection {
+  private findCheapestRun(patience: number): Inspection {
     const { problem } = this;
-    const limits = { deadline: problem.deadline, bytes: 0, states: Infinity };
+    const limits = { deadline: problem.deadline, bytes: 0, states: patience };
     const noEvents = new Int32Array(problem.activities.length);
     let cheapestRun = Infinity;
     for (const [index, model] of this.models.entries()) {
@@ -137,7 +138,8 @@ export class TraceAligner {
         ? { end: 'found', cost: model.sumOfDifferences(noEvents, 0) }
         : this.alignWithin(model, new Int32Array(0), limits, Infinity);
       if (end === 'none') return { error: `${subject} ${model.unreachability()}` };
-      if (end !== 'found') return { status: end === 'timeout' ? 'timeout' : 'limit' };
+      if (end !== 'found')
+        return { status: end === 'timeout' ? 'timeout' : end === 'states' ? 'hard' : 'limit' };
       cheapestRun = Math.min(cheapestRun, cost);
     }
     return { cheapestRun };

@@ -7,8 +7,8 @@ export class MarkingStore {
   /** The marking last loaded, by place. */
   readonly tokens: Int32Array;
   /** Marking `id` is the (place, count) pairs from `starts[id]` to `starts[id + 1]`. */
-  pairs = new Int32Array(256);
-  starts = new Int32Array(64);
+  pairs = new Int32Array(0);
+  starts = new Int32Array(1);
   private readonly byHash = new PairTable();
   private loaded = -1;
 

@@ -12,9 +12,9 @@ export class MoveGraph {
   readonly initial: number;
   readonly final: number;
   /** Lists of moves: a count, then a transition and the marking after it for each. */
-  moves = new Int32Array(256);
+  moves = new Int32Array(0);
   /** For each marking, `width` bytes: the least and the most firings of each label. */
-  bounds = new Uint8Array(1024);
+  bounds = new Uint8Array(0);
   readonly width: number;
   private movesEnd = 0;
   private readonly lists = new PairTable();

@@ -1,5 +1,5 @@
 const SLOT = 4; // generation, first, second, value
-const FIRST_CAPACITY = 256;
+const FIRST_CAPACITY = 4;
 
 /** A hash map from two 32-bit integers to one, in flat memory. Clearing it takes constant time. */
 export class PairTable {
@@ -58,7 +58,10 @@ export class PairTable {
   }
 }
 
-/** `array` if it has room for `length` items, or else a longer copy. */
+/**
+ * `array` if it has room for `length` items, or else a longer copy. Arrays start empty: if the first growth came
+ * after the search had been optimised, V8 would throw that code away and compile it again.
+ */
 export function withRoom<T extends Int32Array | Uint8Array>(array: T, length: number): T {
   if (length <= array.length) return array;
   const longer = new (array.constructor as new (length: number) => T)(Math.max(length, array.length * 2));

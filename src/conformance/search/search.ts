@@ -40,8 +40,8 @@ export class Search {
   private readonly queue = new StateQueue();
   private readonly closed = new PairTable();
   /** For each position and label: how many events from there on have the label. */
-  private remaining = new Int32Array(1024);
-  private trace = new Int32Array(256);
+  private remaining = new Int32Array(0);
+  private trace = new Int32Array(0);
   private goal = -1;
 
   get queued(): number {

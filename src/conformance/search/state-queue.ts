@@ -15,9 +15,9 @@ const FIELDS = 5;
 export class StateQueue {
   static readonly BYTES_PER_STATE = 2 * FIELDS * 4;
 
-  states = new Int32Array(1024 * FIELDS);
+  states = new Int32Array(0);
   /** The priority of the state that left last. */
-  priority = 0;
+  priority = NaN;
   private end = 0;
   private top = -1;
   /** The greater priorities in descending order, and the top of the stack of each. */

@@ -1,0 +1,50 @@
+import { type OutcomeTable, packOutcomes } from './outcome-table.js';
+import type { Problem } from './problem.js';
+import { type Lists, unpackLists } from './slices.js';
+import { type Inspection, TraceAligner, unfinished } from './trace-aligner.js';
+
+/** How many states one search, and all of a task's searches, may visit before the rest is put off as `hard`. */
+export interface Patience {
+  each: number;
+  all: number;
+}
+
+/** A slice of the variants against the nets from `first` up to `end`. */
+export interface AlignTask {
+  traces: Lists;
+  first: number;
+  end: number;
+  patience: Patience;
+  /** By trace: what is left of its time. */
+  timesLeftMs: number[];
+}
+
+export interface AlignReport {
+  inspection: Inspection;
+  outcomes: OutcomeTable;
+  timesLeftMs: number[];
+}
+
+/** The next task of the same call probably comes to this worker, and can use the graph that this one built. */
+let latest: WeakRef<TraceAligner> | undefined;
+
+export function alignSlice(problem: Problem, task: AlignTask): AlignReport {
+  const { first, end, patience } = task;
+  let aligner = latest?.deref();
+  if (aligner?.problem !== problem || aligner.first !== first)
+    latest = new WeakRef((aligner = new TraceAligner(problem, first, end)));
+  const inspection = aligner.inspect(patience.all);
+  const timesLeftMs = [...task.timesLeftMs];
+  let statesLeft = patience.all;
+  const outcomes = unpackLists(task.traces).map((trace, index) => {
+    if (!('cheapestRun' in inspection))
+      return unfinished('status' in inspection ? inspection.status : 'limit');
+    const start = Date.now();
+    if (start >= problem.deadline) return unfinished('timeout');
+    const outcome = aligner.align(trace, timesLeftMs[index], Math.min(patience.each, statesLeft));
+    statesLeft -= outcome.visited;
+    timesLeftMs[index] -= Date.now() - start;
+    return outcome;
+  });
+  return { inspection, outcomes: packOutcomes(outcomes), timesLeftMs };
+}
