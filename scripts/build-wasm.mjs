@@ -1,18 +1,27 @@
-// Compiles each src/**/NAME.as.ts, which is AssemblyScript, to dist/src/**/NAME.wasm.
+// Compiles the AssemblyScript modules, src/**/NAME.as.ts, to dist/src/**/NAME.wasm.
 import { fileURLToPath } from 'node:url';
 import { main as compile } from 'assemblyscript/asc';
-import { globSync } from 'tinyglobby';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-// The modules have no data or heap of their own: the caller lays out a memory that threads share.
-const flags = [
-  ...['-O3', '--noAssert', '--runtime', 'stub', '--enable', 'simd,threads'],
-  ...['--importMemory', '--noExportMemory', '--sharedMemory', '--maximumMemory', '65536'],
-];
+const common = ['-O3', '--noAssert', '--runtime', 'stub', '--use', 'abort='];
 
-for (const source of globSync('src/**/*.as.ts')) {
-  const output = `dist/${source.replace(/\.as\.ts$/, '.wasm')}`;
-  const { error, stderr } = await compile([source, '--outFile', output, ...flags]);
-  if (error) throw new Error(`${source} did not compile:\n${stderr.toString()}`);
+const modules = {
+  'src/conformance/search/wasm/search': [],
+  // It has no data or heap of its own: the caller lays out a memory that threads share.
+  'src/graph/hadi/merge': [
+    ...['--enable', 'simd,threads', '--importMemory', '--noExportMemory'],
+    ...['--sharedMemory', '--maximumMemory', '65536'],
+  ],
+};
+
+for (const [name, flags] of Object.entries(modules)) {
+  const { error, stderr } = await compile([
+    `${name}.as.ts`,
+    '--outFile',
+    `dist/${name}.wasm`,
+    ...common,
+    ...flags,
+  ]);
+  if (error) throw new Error(`${name}.as.ts did not compile:\n${stderr.toString()}`);
 }

@@ -1,5 +1,6 @@
 import { type OutcomeTable, packOutcomes } from './outcome-table.js';
 import type { Problem } from './problem.js';
+import { releaseSearchMemory } from './search/searcher.js';
 import { type Lists, unpackLists } from './slices.js';
 import { type Inspection, TraceAligner, unfinished } from './trace-aligner.js';
 
@@ -46,5 +47,6 @@ export function alignSlice(problem: Problem, task: AlignTask): AlignReport {
     timesLeftMs[index] -= Date.now() - start;
     return outcome;
   });
+  releaseSearchMemory();
   return { inspection, outcomes: packOutcomes(outcomes), timesLeftMs };
 }

@@ -2,6 +2,7 @@ import type { PetriNet } from '../petri/petri-net.js';
 import type { Alignment, SearchOptions } from './alignment.js';
 import { decodeAlignment, legendOf } from './decode-alignment.js';
 import { checkProblem } from './problem.js';
+import { releaseSearchMemory } from './search/searcher.js';
 import { TraceAligner, unfinished } from './trace-aligner.js';
 
 /** Aligns one trace on the calling thread. For a whole log, `align` is much faster. */
@@ -18,7 +19,11 @@ export function alignTrace(
   const aligner = new TraceAligner(problem);
   const inspection = aligner.inspect();
   if ('error' in inspection) throw new Error(inspection.error);
-  return 'status' in inspection
-    ? decodeAlignment(legendOf(problem, NaN), trace, unfinished(inspection.status))
-    : decodeAlignment(legendOf(problem, inspection.cheapestRun), trace, aligner.align(trace));
+  const outcome = 'status' in inspection ? unfinished(inspection.status) : aligner.align(trace);
+  releaseSearchMemory();
+  return decodeAlignment(
+    legendOf(problem, 'status' in inspection ? NaN : inspection.cheapestRun),
+    trace,
+    outcome,
+  );
 }

@@ -1,6 +1,6 @@
 import type { AlignmentData } from './alignment-result.js';
 import { fitnessOf, worstCost } from './decode-alignment.js';
-import { LOG_MOVE } from './search/search.js';
+import { LOG_MOVE } from './search/searcher.js';
 
 /** An activity's moves over all cases. */
 export interface ActivityDeviations {

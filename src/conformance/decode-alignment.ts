@@ -1,6 +1,6 @@
 import type { Alignment, AlignmentStatus, Move } from './alignment.js';
 import type { Problem } from './problem.js';
-import { LOG_MOVE } from './search/search.js';
+import { LOG_MOVE } from './search/searcher.js';
 import type { Outcome } from './trace-aligner.js';
 
 /** What it takes to turn an outcome into an alignment. */

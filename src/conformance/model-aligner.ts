@@ -3,25 +3,14 @@ import type { PetriNet } from '../petri/petri-net.js';
 import { describeTransition, firesEachOnce } from './net-order.js';
 import type { Problem } from './problem.js';
 import { findPump } from './search/boundedness.js';
-import { countBounds } from './search/count-bounds.js';
-import { type LabelledNet, labelNet, labelsFor, SILENT } from './search/labelled-net.js';
-import { MoveGraph } from './search/move-graph.js';
+import { type LabelledNet, labelNet, labelsFor } from './search/labelled-net.js';
 import {
-  type LabelCosts,
   LOG_MOVE,
-  type Search,
-  type SearchEnd,
+  type Searcher,
   type SearchLimits,
-} from './search/search.js';
-
-/** About what an empty graph takes. */
-const EMPTY_GRAPH_BYTES = 4096;
-
-export interface PairResult {
-  end: SearchEnd;
-  cost: number;
-  moves: number[];
-}
+  type SearchModel,
+  type SearchResult,
+} from './search/searcher.js';
 
 /** Aligns traces, given as numbers of the problem's activities, with one net. */
 export class ModelAligner {
@@ -29,8 +18,7 @@ export class ModelAligner {
   readonly firesEachOnce: boolean;
   private readonly labelOfActivity: Int32Array;
   private readonly activityOfLabel: Int32Array;
-  private readonly costs: LabelCosts;
-  private graph: MoveGraph | undefined;
+  private readonly model: SearchModel;
 
   constructor(
     net: PetriNet,
@@ -41,18 +29,11 @@ export class ModelAligner {
     this.labelOfActivity = labelsFor(this.net, problem.activities);
     this.activityOfLabel = new Int32Array(this.net.activities.length);
     this.labelOfActivity.forEach((label, activity) => label >= 0 && (this.activityOfLabel[label] = activity));
-    const byLabel = (costs: number[]) =>
-      Float64Array.from(this.activityOfLabel, (activity) => costs[activity]);
-    this.costs = { log: byLabel(problem.logCosts), model: byLabel(problem.modelCosts) };
-  }
-
-  /** The memory that earlier searches have left behind for later ones. */
-  get cachedBytes(): number {
-    return this.graph ? EMPTY_GRAPH_BYTES + this.graph.bytes : 0;
-  }
-
-  forget(): void {
-    this.graph = undefined;
+    const costs = [...this.activityOfLabel].flatMap((activity) => [
+      problem.logCosts[activity],
+      problem.modelCosts[activity],
+    ]);
+    this.model = { net: this.net, costs, estimates: problem.estimate };
   }
 
   /** Why the net is unbounded, if it can be shown to be. */
@@ -81,50 +62,42 @@ export class ModelAligner {
   /** `sumOfDifferences` for a trace with these counts by activity, whose log moves cost `logCost` in all. */
   sumOfDifferences(counts: Int32Array, logCost: number): number {
     if (!this.firesEachOnce) return 0;
+    const { costs } = this.model;
     let bound = logCost;
     for (let label = 0; label < this.activityOfLabel.length; label++) {
       const inModel = this.net.transitionsOf[label].length;
       const matched = Math.min(inModel, counts[this.activityOfLabel[label]]);
-      bound += (inModel - matched) * this.costs.model[label] - matched * this.costs.log[label];
+      bound += (inModel - matched) * costs[2 * label + 1] - matched * costs[2 * label];
     }
     return bound;
   }
 
-  align(search: Search, trace: Int32Array, limits: SearchLimits, below: number): PairResult {
-    const { labelOfActivity, net, problem } = this;
+  align(searcher: Searcher, trace: Int32Array, limits: SearchLimits, below: number): SearchResult {
+    const { labelOfActivity } = this;
     // Events that the net lacks can only be log moves, so the search never sees them.
-    const labels = search.traceBuffer(trace.length);
+    const labels = searcher.traceBuffer(trace.length);
     let known = 0;
     let foreignCost = 0;
     for (let i = 0; i < trace.length; i++) {
       if (labelOfActivity[trace[i]] >= 0) labels[known++] = labelOfActivity[trace[i]];
-      else foreignCost += problem.logCosts[trace[i]];
+      else foreignCost += this.problem.logCosts[trace[i]];
     }
-    this.graph ??= new MoveGraph(net, problem.estimate ? countBounds(net) : null);
-    const end = search.run(this.graph, known, this.costs, limits, below - foreignCost);
-    if (end !== 'found') return { end, cost: Infinity, moves: [] };
-
-    const found = search.moves();
-    const moves = known < trace.length ? this.withForeignEvents(found, trace) : found;
-    let cost = 0;
-    for (let i = 0, position = 0; i < moves.length; i++) {
-      if (moves[i] === LOG_MOVE) cost += problem.logCosts[trace[position++]];
-      else if (moves[i] % 2 === 0) position++;
-      else if (net.labelOf[moves[i] >> 1] !== SILENT) cost += this.costs.model[net.labelOf[moves[i] >> 1]];
-    }
-    return { end, cost, moves };
+    const result = searcher.search(this.model, known, limits, below - foreignCost);
+    if (result.end !== 'found' || known === trace.length) return result;
+    return {
+      ...result,
+      cost: result.cost + foreignCost,
+      moves: this.withForeignEvents(result.moves, trace, known),
+    };
   }
 
-  private withForeignEvents(found: number[], trace: Int32Array): number[] {
-    const moves: number[] = [];
-    let position = 0;
-    for (let i = 0; ; i++) {
-      for (; position < trace.length && this.labelOfActivity[trace[position]] < 0; position++) {
-        moves.push(LOG_MOVE);
-      }
-      if (i === found.length) return moves;
-      moves.push(found[i]);
+  private withForeignEvents(found: Int32Array, trace: Int32Array, known: number): Int32Array {
+    const moves = new Int32Array(found.length + trace.length - known).fill(LOG_MOVE);
+    for (let i = 0, position = 0, end = 0; i < found.length; i++) {
+      for (; position < trace.length && this.labelOfActivity[trace[position]] < 0; position++) end++;
+      moves[end++] = found[i];
       if (found[i] === LOG_MOVE || found[i] % 2 === 0) position++;
     }
+    return moves;
   }
 }

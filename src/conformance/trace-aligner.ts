@@ -5,11 +5,11 @@
 // Stopping rule: the next bound is no better than the best cost.
 // Memory: one search, and the graphs that the nets keep between searches, together within the budget.
 import type { AlignmentStatus, MoveCosts } from './alignment.js';
-import { ModelAligner, type PairResult } from './model-aligner.js';
+import { ModelAligner } from './model-aligner.js';
 import type { Problem } from './problem.js';
-import { Search, type SearchLimits } from './search/search.js';
+import { Searcher } from './search/searcher.js';
 
-/** A variant's alignment as the workers find it. Moves are coded as in search.ts. */
+/** A variant's alignment as the workers find it. Moves are coded as in searcher.ts. */
 export interface Outcome {
   /** `hard`: the search passed the number of states that it was allowed for a first try. */
   status: AlignmentStatus | 'hard';
@@ -32,10 +32,9 @@ export function unfinished(status: Outcome['status']): Outcome {
 }
 
 export class TraceAligner {
-  private readonly search = new Search();
+  private readonly searcher: Searcher;
   private readonly models: ModelAligner[];
   private readonly costs: MoveCosts;
-  private cachedBytes = 0;
   private inspection: Inspection | undefined;
 
   /** Works with the problem's nets from `first` up to `end`. */
@@ -44,6 +43,7 @@ export class TraceAligner {
     readonly first = 0,
     end = problem.nets.length,
   ) {
+    this.searcher = new Searcher(problem.bytes);
     this.models = problem.nets.slice(first, end).map((net) => new ModelAligner(net, problem));
     const byName = (costs: number[]) => new Map(problem.activities.map((name, i) => [name, costs[i]]));
     this.costs = { logMoveCost: byName(problem.logCosts), modelMoveCost: byName(problem.modelCosts) };
@@ -55,9 +55,9 @@ export class TraceAligner {
 
   /** `patience` is the number of states after which a search ends as `hard`. */
   align(trace: Int32Array, timeoutMs = this.problem.traceTimeoutMs, patience = Infinity): Outcome {
-    const { problem, search } = this;
+    const { problem, searcher } = this;
     const deadline = Math.min(problem.deadline, timeoutMs < Infinity ? Date.now() + timeoutMs : Infinity);
-    const limits = { deadline, bytes: 0, states: Math.min(problem.maxStates, patience) };
+    const limits = { deadline, states: Math.min(problem.maxStates, patience) };
     const best = unfinished('optimal');
     const ranked = this.rank(trace);
     for (let tried = 0; tried < ranked.length; tried++) {
@@ -66,9 +66,14 @@ export class TraceAligner {
         best.pruned = ranked.length - tried;
         break;
       }
-      const { end, cost, moves } = this.alignWithin(this.models[index], trace, limits, best.cost);
-      best.visited += search.visited;
-      best.queued += search.queued;
+      const { end, cost, moves, visited, queued } = this.models[index].align(
+        searcher,
+        trace,
+        limits,
+        best.cost,
+      );
+      best.visited += visited;
+      best.queued += queued;
       if (end !== 'found' && end !== 'none') {
         const isHard = end === 'states' && patience < problem.maxStates;
         const status = isHard ? 'hard' : end === 'timeout' ? 'timeout' : 'limit';
@@ -105,29 +110,9 @@ export class TraceAligner {
     return bounds.map((bound, index) => ({ index, bound })).sort((a, b) => a.bound - b.bound);
   }
 
-  /** A search that runs out of memory is tried again with nothing cached, so history never decides it. */
-  private alignWithin(
-    model: ModelAligner,
-    trace: Int32Array,
-    limits: SearchLimits,
-    below: number,
-  ): PairResult {
-    for (;;) {
-      const wasFresh = this.cachedBytes === 0;
-      const others = this.cachedBytes - model.cachedBytes;
-      limits.bytes = this.problem.bytes - others;
-      const result = model.align(this.search, trace, limits, below);
-      this.cachedBytes = others + model.cachedBytes;
-      if (result.end !== 'memory') return result;
-      for (const each of this.models) each.forget();
-      this.cachedBytes = 0;
-      if (wasFresh) return result;
-    }
-  }
-
   private findCheapestRun(patience: number): Inspection {
     const { problem } = this;
-    const limits = { deadline: problem.deadline, bytes: 0, states: patience };
+    const limits = { deadline: problem.deadline, states: patience };
     const noEvents = new Int32Array(problem.activities.length);
     let cheapestRun = Infinity;
     for (const [index, model] of this.models.entries()) {
@@ -136,7 +121,7 @@ export class TraceAligner {
       if (unbounded) return { error: `${subject} ${unbounded}` };
       const { end, cost } = model.firesEachOnce
         ? { end: 'found', cost: model.sumOfDifferences(noEvents, 0) }
-        : this.alignWithin(model, new Int32Array(0), limits, Infinity);
+        : model.align(this.searcher, new Int32Array(0), limits, Infinity);
       if (end === 'none') return { error: `${subject} ${model.unreachability()}` };
       if (end !== 'found')
         return { status: end === 'timeout' ? 'timeout' : end === 'states' ? 'hard' : 'limit' };

@@ -1,4 +1,4 @@
-import { LOG_MOVE } from '../conformance/search/search.js';
+import { LOG_MOVE } from '../conformance/search/searcher.js';
 import { listAt, type Lists, packLists } from '../conformance/slices.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { buildInstanceGraph, type Node } from './big.js';

@@ -1,7 +1,7 @@
 import type { SharedAlignments } from '../conformance/alignment-result.js';
 import { fitnessOf, worstCost } from '../conformance/decode-alignment.js';
 import { outcomeAt } from '../conformance/outcome-table.js';
-import { LOG_MOVE } from '../conformance/search/search.js';
+import { LOG_MOVE } from '../conformance/search/searcher.js';
 import { listAt, type Lists } from '../conformance/slices.js';
 import type { CaseChunk } from '../log/coded-variants.js';
 import { defused } from '../log/exact-column.js';

@@ -1,5 +1,6 @@
 import { align, alpha, logOf, playOut, SparkSession, withSignal } from 'flintlab';
 import { describe, expect, it } from 'vitest';
+import { recordJobs } from '#src/engine/jobs.js';
 import { useSession } from '../support/session.js';
 import { diamond, hardTrace, netOf, parallelNet, traces } from './nets.js';
 
@@ -59,8 +60,17 @@ describe('align', () => {
       (await align(await playOut(spark, net, { cases: 300, noise: 1 }), net, { logSlices })).collect();
     const expected = await rowsOn(session(), 1);
     expect(await rowsOn(session(), 7)).toEqual(expected);
+    expect(await rowsOn(session(), undefined)).toEqual(expected);
     const three = SparkSession.builder().master('local[3]').getOrCreate();
     expect(await rowsOn(three, undefined).finally(() => three.stop())).toEqual(expected);
+  });
+
+  it('solves a small problem on the driver, as the workers would', async () => {
+    const log = logOf(session(), traces('abd', 'dcba', 'x'));
+    const onWorkers = await (await align(log, diamond, { logSlices: 2 })).variants();
+    const { result, jobs } = await recordJobs(() => align(log, diamond));
+    expect(jobs).toEqual([]);
+    expect(await result.variants()).toEqual(onWorkers);
   });
 
   it('puts hard variants off to tasks of their own', async () => {

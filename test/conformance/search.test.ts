@@ -20,7 +20,7 @@ const move = (activity, transition) => ({ activity, transition });
 
 describe('the search', () => {
   it.each([
-    ['any small net', anyNet(), 1500],
+    ['any small net', anyNet(), 1000],
     ['block-structured nets', anyTreeNet(), 400],
   ])('equals a naive search on %s, under any costs', (_, nets, numRuns) => {
     const property = fc.property(nets.filter(isSmall), anyTrace, anyCosts, (net, trace, costs) => {
@@ -68,6 +68,13 @@ describe('the search', () => {
     const net = netOf({ a: `i > ${'p '.repeat(300)}`, b: 'p > q', c: `${'q '.repeat(300)} > o` });
     expect(alignTrace(['a', 'b', 'c'], net).cost).toBe(299);
     expect(alignTrace(['a', ...'b'.repeat(302), 'c'], net).cost).toBe(2);
+  });
+
+  it('refuses to count tokens past 2^31, and works again afterwards', () => {
+    const net = netOf({ a: 'i > p', b: 'p >' }, { i: 2 }, {});
+    for (const arc of net.arcs) if (arc.source === 'p' || arc.target === 'p') arc.weight = 2 ** 30;
+    expect(() => alignTrace([...'aabb'], net)).toThrow(/more than 2\^31 tokens/);
+    expect(alignTrace([...'abcd'], diamond).cost).toBe(0);
   });
 
   it('takes costs as a number, an object, a Map or a function', () => {

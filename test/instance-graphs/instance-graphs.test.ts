@@ -1,6 +1,18 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { align, instanceGraph, instanceGraphs, logOf, playOut, readInstanceGraphs } from 'flintlab';
+import {
+  align,
+  alignTrace,
+  col,
+  readLog,
+  toLog,
+  writeLog,
+  instanceGraph,
+  instanceGraphs,
+  logOf,
+  playOut,
+  readInstanceGraphs,
+} from 'flintlab';
 import { describe, expect, it, vi } from 'vitest';
 import { diamond, hardTrace, parallelNet, traces } from '../conformance/nets.js';
 import { useFolders, useSession } from '../support/session.js';
@@ -43,6 +55,37 @@ describe('instanceGraphs', () => {
       [3, 4],
     ]);
     expect(graphs.net.transitions.flatMap(({ label }) => label ?? []).sort()).toEqual([...'abcd']);
+  });
+
+  it('runs from XES through a (trace_id, activity) DataFrame and Parquet, partition by partition', async () => {
+    const [xes, parquet] = ['log.xes', 'events'].map((name) => join(newFolder(), name));
+    await writeLog(await playOut(session(), diamond, { cases: 40, noise: 0.5 }), xes);
+    const log = await readLog(session(), xes);
+    const events = log.df().select(col('caseId').as('trace_id'), 'activity');
+    await events.write.partitionBy('trace_id').parquet(parquet);
+    const byId = async (rows) =>
+      Object.fromEntries(
+        (await rows.collect()).map(({ caseId, nodes, edges }) => [caseId, { nodes, edges }]),
+      );
+    const expected = await byId(await instanceGraphs(log, diamond));
+
+    const stored = await toLog(session().read.parquet(parquet), { caseId: 'trace_id', quiet: true });
+    expect(await byId(await instanceGraphs(stored, diamond))).toEqual(expected);
+    const net = diamond;
+    const byHand = stored.traces.mapPartitions(function* (cases) {
+      for (const { caseId, events } of cases)
+        yield {
+          caseId,
+          ...instanceGraph(
+            alignTrace(
+              events.map((e) => e.activity),
+              net,
+            ).moves,
+            net,
+          ),
+        };
+    });
+    expect(await byId(byHand)).toEqual(expected);
   });
 
   it('reports a case whose alignment timed out', async () => {

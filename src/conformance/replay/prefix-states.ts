@@ -1,5 +1,4 @@
 import type { LabelledNet } from '../search/labelled-net.js';
-import { PairTable } from '../search/pair-table.js';
 import { SilentSteps } from './silent-steps.js';
 
 const MAX_MARKINGS = 100_000;
@@ -25,8 +24,8 @@ function tooManyMarkings(): Error {
 export class PrefixStates {
   private silent!: SilentSteps;
   private readonly states = new Map<string, PrefixState>();
-  private readonly successorsAt = new PairTable();
-  private successors: number[][] = [];
+  /** By marking and label. */
+  private readonly successors = new Map<number, number[]>();
   /** By marking: the labels that can fire next. */
   private enabled = new Map<number, number[]>();
   private bytes = Infinity;
@@ -36,7 +35,7 @@ export class PrefixStates {
   /** The state of the empty prefix. Asking for it may forget all the others. */
   start(): PrefixState {
     if (this.isFull()) this.forget();
-    return this.stateOf([this.silent.markings.idOf(this.net.initial)]);
+    return this.stateOf([this.silent.store.idOf(this.net.initial)]);
   }
 
   /** The label -1 stands for an activity that the net lacks, which is passed over. */
@@ -53,22 +52,21 @@ export class PrefixStates {
   }
 
   private isFull(): boolean {
-    return this.bytes + (this.silent?.markings.bytes ?? 0) > MAX_CACHE_BYTES;
+    return this.bytes + (this.silent?.store.bytes ?? 0) > MAX_CACHE_BYTES;
   }
 
   /** The same markings, in a fresh store if the cache has outgrown its limit. */
   private carriedOver(markings: number[]): number[] {
     if (!this.isFull()) return markings;
-    const old = this.silent.markings;
+    const old = this.silent.store;
     this.forget();
-    return markings.map((marking) => this.silent.markings.idOf(old.load(marking)));
+    return markings.map((marking) => this.silent.store.idOf(old.markings[marking]));
   }
 
   private forget(): void {
     this.silent = new SilentSteps(this.net);
     this.states.clear();
-    this.successorsAt.clear();
-    this.successors = [];
+    this.successors.clear();
     this.enabled = new Map();
     this.bytes = 0;
   }
@@ -98,14 +96,15 @@ export class PrefixStates {
   }
 
   private successorsOf(marking: number, label: number): number[] {
-    const known = this.successorsAt.get(marking, label);
-    if (known >= 0) return this.successors[known];
+    const key = marking * this.net.activities.length + label;
+    const known = this.successors.get(key);
+    if (known) return known;
     const found: number[] = [];
     for (const step of this.silent.towardsLabel(marking, label, MAX_MARKINGS)) {
       if (!step) throw tooManyMarkings();
       found.push(step.marking);
     }
-    this.successorsAt.add(marking, label, this.successors.push(found) - 1);
+    this.successors.set(key, found);
     this.bytes += 150 + 8 * found.length;
     return found;
   }

@@ -1,6 +1,6 @@
 import { type LabelledNet, SILENT } from '../search/labelled-net.js';
 import { MarkingStore } from '../search/marking-store.js';
-import { StubbornSets } from '../search/stubborn-set.js';
+import { StubbornSets } from './stubborn-set.js';
 
 /** Silent transitions that fire in a row, perhaps with a visible one after them, and the marking then. */
 export interface Step {
@@ -10,7 +10,7 @@ export interface Step {
 
 /** Finds where silent transitions lead, firing only those that the goal may need. */
 export class SilentSteps {
-  readonly markings: MarkingStore;
+  readonly store: MarkingStore;
   private readonly stubborn: StubbornSets;
   private readonly silentProducers: number[][];
   private readonly inputCounts: Int32Array;
@@ -19,7 +19,7 @@ export class SilentSteps {
   constructor(private readonly net: LabelledNet) {
     const silentOnly = (lists: number[][]) =>
       lists.map((list) => list.filter((t) => net.labelOf[t] === SILENT));
-    this.markings = new MarkingStore(net);
+    this.store = new MarkingStore(net);
     this.inputCounts = Int32Array.from(net.inputs, ({ places }) => places.length);
     this.sources = [...net.inputs.keys()].filter((transition) => this.inputCounts[transition] === 0);
     this.silentProducers = silentOnly(net.producers);
@@ -38,7 +38,7 @@ export class SilentSteps {
   /** The labels that could fire after silent transitions if these used up no tokens. */
   candidateLabels(marking: number): number[] {
     const { net } = this;
-    const tokens = this.markings.load(marking);
+    const tokens = this.store.markings[marking];
     const waiting = this.inputCounts.slice();
     const ready = [...this.sources];
     const reached = new Uint8Array(tokens.length);
@@ -71,7 +71,7 @@ export class SilentSteps {
     limit: number,
     goalsAt: (tokens: Int32Array) => number[] | undefined,
   ): Generator<Step | null> {
-    const { markings, stubborn, net } = this;
+    const { store, stubborn, net } = this;
     const cameFrom = new Map<number, [marking: number, transition: number] | null>([[start, null]]);
     const pathTo = (marking: number) => {
       const transitions: number[] = [];
@@ -80,11 +80,11 @@ export class SilentSteps {
     };
     for (const marking of cameFrom.keys()) {
       if (cameFrom.size > limit) return yield null;
-      const tokens = markings.load(marking);
+      const tokens = store.markings[marking];
       const goals = goalsAt(tokens);
       if (!goals) return yield { transitions: () => pathTo(marking), marking };
       for (const transition of stubborn.enabledTowards(goals, tokens)) {
-        const next = markings.successor(marking, transition);
+        const next = store.successor(marking, transition);
         if (net.labelOf[transition] !== SILENT)
           yield { transitions: () => [...pathTo(marking), transition], marking: next };
         else if (!cameFrom.has(next)) cameFrom.set(next, [marking, transition]);

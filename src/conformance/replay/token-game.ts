@@ -7,11 +7,8 @@
 // the trace is a run of the net, replay that run instead.
 // Stopping rule: the last event. Memory: the steps seen so far, forgotten when they grow too many.
 import type { IndexedNet } from '../../petri/indexed-net.js';
-import { countBounds } from '../search/count-bounds.js';
 import { type LabelledNet, SILENT } from '../search/labelled-net.js';
-import { MoveGraph } from '../search/move-graph.js';
-import { PairTable } from '../search/pair-table.js';
-import { Search } from '../search/search.js';
+import { Searcher, type SearchModel } from '../search/searcher.js';
 import { SilentSteps } from './silent-steps.js';
 
 /** Stands in a firing sequence for an event whose activity the net lacks. */
@@ -19,7 +16,7 @@ export const UNKNOWN_EVENT = -1;
 
 const MAX_SILENT_MARKINGS = 2_000;
 const MAX_CACHE_BYTES = 64 * 2 ** 20;
-const RUN_SEARCH_LIMITS = { deadline: Infinity, bytes: 4 * MAX_CACHE_BYTES, states: 200_000 };
+const RUN_SEARCH_LIMITS = { deadline: Infinity, states: 200_000 };
 const END = -1;
 
 /** By place. */
@@ -76,14 +73,15 @@ export class TokenGame {
   private silent!: SilentSteps;
   private initial = 0;
   private final = 0;
-  private steps: Move[] = [];
-  private readonly stepAt = new PairTable();
+  /** By marking and label. */
+  private readonly steps = new Map<number, Move>();
   private readonly hasChoices: boolean;
-  private readonly search = new Search();
-  private graph: MoveGraph | undefined;
+  private readonly searcher = new Searcher(4 * MAX_CACHE_BYTES);
+  private readonly model: SearchModel;
 
   constructor(private readonly net: LabelledNet) {
     this.hasChoices = net.labelOf.includes(SILENT) || net.transitionsOf.some(({ length }) => length > 1);
+    this.model = { net, costs: new Array(2 * net.activities.length).fill(1), estimates: true };
     this.forget();
   }
 
@@ -91,7 +89,7 @@ export class TokenGame {
   replay(trace: Int32Array): number[] {
     if (!this.hasChoices)
       return Array.from(trace, (label) => this.net.transitionsOf[label]?.[0] ?? UNKNOWN_EVENT);
-    if (this.silent.markings.bytes + 200 * this.steps.length > MAX_CACHE_BYTES) this.forget();
+    if (this.silent.store.bytes + 200 * this.steps.size > MAX_CACHE_BYTES) this.forget();
     const fired: number[] = [];
     let marking = this.initial;
     let forced = false;
@@ -110,15 +108,15 @@ export class TokenGame {
 
   private forget(): void {
     this.silent = new SilentSteps(this.net);
-    this.initial = this.silent.markings.idOf(this.net.initial);
-    this.final = this.silent.markings.idOf(this.net.final);
-    this.steps = [];
-    this.stepAt.clear();
+    this.initial = this.silent.store.idOf(this.net.initial);
+    this.final = this.silent.store.idOf(this.net.final);
+    this.steps.clear();
   }
 
   private step(marking: number, label: number): Move {
-    const known = this.stepAt.get(marking, label);
-    if (known >= 0) return this.steps[known];
+    const key = marking * (this.net.activities.length + 1) + label + 1;
+    const known = this.steps.get(key);
+    if (known) return known;
     const [found] =
       label === END
         ? [this.silent.towardsFinal(marking, MAX_SILENT_MARKINGS) ?? { transitions: () => [], marking }]
@@ -126,15 +124,15 @@ export class TokenGame {
     const move = found
       ? { transitions: found.transitions(), marking: found.marking, forced: false }
       : this.force(marking, label);
-    this.stepAt.add(marking, label, this.steps.push(move) - 1);
+    this.steps.set(key, move);
     return move;
   }
 
   /** Fires the transition with this label that lacks the fewest tokens. */
   private force(marking: number, label: number): Move {
     const { net } = this;
-    const { markings } = this.silent;
-    const tokens = markings.load(marking).slice();
+    const { store } = this.silent;
+    const tokens = store.markings[marking].slice();
     const lacking = (transition: number) => {
       const { places, weights } = net.inputs[transition];
       return weights.reduce((sum, weight, i) => sum + Math.max(0, weight - tokens[places[i]]), 0);
@@ -144,24 +142,21 @@ export class TokenGame {
     places.forEach((place, i) => (tokens[place] = Math.max(tokens[place], weights[i])));
     return {
       transitions: [transition],
-      marking: markings.successor(markings.idOf(tokens), transition),
+      marking: store.successor(store.idOf(tokens), transition),
       forced: true,
     };
   }
 
   /** A run of the net with exactly the trace's known events: an alignment with no deviation. */
   private findRun(trace: Int32Array): number[] | undefined {
-    const { net, search } = this;
-    if (!this.graph || this.graph.bytes > MAX_CACHE_BYTES)
-      this.graph = new MoveGraph(net, this.graph?.countBounds ?? countBounds(net));
-    const known = trace.filter((label) => label >= 0);
-    search.traceBuffer(known.length).set(known);
-    const ones = new Float64Array(net.activities.length).fill(1);
-    if (search.run(this.graph, known.length, { log: ones, model: ones }, RUN_SEARCH_LIMITS, 1) !== 'found')
-      return undefined;
+    const labels = this.searcher.traceBuffer(trace.length);
+    let known = 0;
+    for (const label of trace) if (label >= 0) labels[known++] = label;
+    const { end, moves } = this.searcher.search(this.model, known, RUN_SEARCH_LIMITS, 1);
+    if (end !== 'found') return undefined;
     const fired: number[] = [];
     let at = 0;
-    for (const move of search.moves()) {
+    for (const move of moves) {
       for (; trace[at] < 0; at++) fired.push(UNKNOWN_EVENT);
       fired.push(move >> 1);
       if (move % 2 === 0) at++;

@@ -3,6 +3,7 @@ import type { EventLog } from '../../log/event-log.js';
 import type { PetriNet } from '../../petri/petri-net.js';
 import { bareNet } from '../problem.js';
 import { labelNet, labelsFor } from '../search/labelled-net.js';
+import { releaseSearchMemory } from '../search/searcher.js';
 import { dealVariants, listAt, type Lists, packLists, runTasks, sliceCount, unpackLists } from '../slices.js';
 import { countTokens, noTokens, type TokenCounts, TokenGame } from './token-game.js';
 import { TOKEN_KINDS, TokenReplayResult, type Tokens } from './token-replay-result.js';
@@ -70,6 +71,7 @@ export function replaySlice(
     totals.set(addTokens(byPlace, ofTrace, counts[index]), 4 * index);
     return transitions;
   });
+  releaseSearchMemory();
   return { fired: packLists(fired), totals, byPlace };
 }
 

@@ -4,8 +4,7 @@
 // Idea: most nets have weights for their places that no firing increases, which proves them bounded at
 // once. The others are explored, and a marking that covers one of its ancestors proves the opposite.
 // Stopping rule: a proof either way, or MAX_MARKINGS markings. Memory: those markings.
-import { isEnabled } from '../../petri/indexed-net.js';
-import { gain } from './count-bounds.js';
+import { type ArcList, isEnabled } from '../../petri/indexed-net.js';
 import type { LabelledNet } from './labelled-net.js';
 import { MarkingStore } from './marking-store.js';
 
@@ -21,35 +20,36 @@ export interface Pump {
 export function findPump(net: LabelledNet): Pump | undefined {
   if (hasBoundingWeights(net)) return undefined;
   const store = new MarkingStore(net);
+  const { markings } = store;
   const root = store.idOf(net.initial);
   // An endless path sets endless records in its number of tokens, so only record holders are compared.
-  const nodes = [{ parent: -1, via: -1, total: tokenTotal(store, root), record: root }];
+  const nodes = [{ parent: -1, via: -1, total: tokenTotal(net.initial), record: root }];
   // Breadth first and depth first in turn, to find pumps near the start as well as behind much concurrency.
   const [wide, deep]: number[][] = [[], [root]];
   for (
     let front = 0, turn = 0;
-    (front < wide.length || deep.length > 0) && store.size < MAX_MARKINGS;
+    (front < wide.length || deep.length > 0) && markings.length < MAX_MARKINGS;
     turn++
   ) {
     if (front === wide.length && deep.length > 1) wide.push(deep.shift()!);
     const dives = deep.length > 0 && (turn % 2 === 0 || front === wide.length);
     const parent = dives ? deep.pop()! : wide[front++];
     for (let via = 0; via < net.inputs.length; via++) {
-      if (!isEnabled(net, store.load(parent), via)) continue;
+      if (!isEnabled(net, markings[parent], via)) continue;
       const id = store.successor(parent, via);
       if (id < nodes.length) continue;
-      const total = tokenTotal(store, id);
+      const total = tokenTotal(markings[id]);
       const isRecord = total > nodes[nodes[parent].record].total;
       nodes.push({ parent, via, total, record: isRecord ? id : nodes[parent].record });
       (dives ? deep : wide).push(id);
       if (!isRecord) continue;
       for (let from = parent, tried = 0; from >= 0 && tried < 64; from = nodes[from].parent, tried++) {
         from = nodes[from].record;
-        if (!covers(store, id, from)) continue;
+        const before = markings[from];
+        if (markings[id].some((count, place) => count < before[place])) continue;
         const transitions: number[] = [];
         for (let at = id; at !== from; at = nodes[at].parent) transitions.unshift(nodes[at].via);
-        const before = store.load(from).slice();
-        return { transitions, place: store.load(id).findIndex((count, place) => count > before[place]) };
+        return { transitions, place: markings[id].findIndex((count, place) => count > before[place]) };
       }
     }
   }
@@ -63,7 +63,7 @@ function hasBoundingWeights(net: LabelledNet): boolean {
   const patience = 200 * pending.length;
   for (let next = 0; next < pending.length; next++) {
     const transition = pending[next];
-    const excess = gain(net, worth, transition);
+    const excess = worthOf(net.outputs[transition], worth) - worthOf(net.inputs[transition], worth);
     if (excess <= 0) continue;
     const { places, weights } = net.inputs[transition];
     if (places.length === 0 || next > patience || excess > 2 ** 40) return false;
@@ -75,17 +75,12 @@ function hasBoundingWeights(net: LabelledNet): boolean {
   return true;
 }
 
-function tokenTotal({ starts, pairs }: MarkingStore, id: number): number {
-  let total = 0;
-  for (let at = starts[id]; at < starts[id + 1]; at += 2) total += pairs[at + 1];
-  return total;
+function worthOf({ places, weights }: ArcList, worth: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < places.length; i++) sum += weights[i] * worth[places[i]];
+  return sum;
 }
 
-function covers(store: MarkingStore, greater: number, lesser: number): boolean {
-  const tokens = store.load(greater);
-  const { starts, pairs } = store;
-  for (let at = starts[lesser]; at < starts[lesser + 1]; at += 2) {
-    if (tokens[pairs[at]] < pairs[at + 1]) return false;
-  }
-  return true;
+function tokenTotal(tokens: Int32Array): number {
+  return tokens.reduce((total, count) => total + count, 0);
 }

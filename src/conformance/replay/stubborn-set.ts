@@ -1,10 +1,4 @@
-// Strong stubborn sets: Valmari, "Stubborn sets for reduced state space generation" (1989).
-//
-// Idea: of the many orders in which independent transitions can fire, try one. Start from transitions of
-// which one has to fire. For one that is disabled, add the producers of a place that it lacks; for one
-// that is enabled, add its rivals for tokens. Any firing sequence can be reordered, at the same cost, to
-// start with an enabled member of that set, so the others need not be tried yet.
-// Stopping rule: the set is closed. Memory: one number per transition.
+// The stubborn sets of search/wasm/move-graph.as.ts, for searches that may fire only some of the transitions.
 import type { IndexedNet } from '../../petri/indexed-net.js';
 
 export class StubbornSets {
@@ -34,17 +28,6 @@ export class StubbornSets {
       }
     }
     return enabled;
-  }
-
-  /** Transitions of which one has to fire on any way from `tokens` to `target`. */
-  goalsFor(target: Int32Array, tokens: Int32Array): number[] {
-    for (let place = 0; place < target.length; place++) {
-      if (tokens[place] < target[place]) return this.net.producers[place];
-    }
-    for (let place = 0; place < target.length; place++) {
-      if (tokens[place] > target[place]) return this.net.consumers[place];
-    }
-    return [];
   }
 
   private include(transitions: number[], members: number[]): void {
