@@ -4,6 +4,7 @@ import { spawnSync } from 'node:child_process';
 // The built copy, because this script cannot load TypeScript.
 const built = (/** @type {string} */ path) => import(new URL(`../dist/${path}`, import.meta.url).href);
 const { PythonEnvironment } = await built('src/python-environment.js');
+const { runRequirements } = await built('kernel-ext/commands/private-jupyter.js');
 const { PYSPARK } = await built('src/engine/spark/launch.js');
 
 /** @type {Record<string, string[][]>} */
@@ -21,7 +22,7 @@ const COMMANDS = {
 
 const environment = new PythonEnvironment();
 const task = process.argv[2];
-await environment.install(task === 'types' ? ['mypy==2.5.0', 'nbclient', PYSPARK] : ['ruff==0.17.8']);
+await environment.install(task === 'types' ? ['mypy==2.5.0', ...runRequirements, PYSPARK] : ['ruff==0.17.8']);
 for (const command of COMMANDS[task]) {
   if (spawnSync(environment.python, ['-m', ...command], { stdio: 'inherit' }).status !== 0)
     process.exitCode = 1;

@@ -10,6 +10,7 @@ import { markDriverOnly } from './engine/closures/packed.js';
 import { SparkContext } from './engine/context.js';
 import { observeJobs } from './engine/jobs.js';
 import { LocalBackend } from './engine/local/local-backend.js';
+import { printAs } from './engine/printing.js';
 import { progressBar } from './engine/progress-bar.js';
 import type { RDD } from './engine/rdd/rdd.js';
 import { ScratchFolder } from './engine/scratch-folder.js';
@@ -175,3 +176,5 @@ export async function stopAllSessions(): Promise<void> {
 export function sessionOf(context: SparkContext): SparkSession {
   return owners.get(context)!;
 }
+
+printAs(SparkSession, ({ sparkContext }) => `SparkSession ${sparkContext.appName} on ${sparkContext.master}`);

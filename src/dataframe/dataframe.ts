@@ -1,4 +1,5 @@
 import type { ColumnTable } from 'arquero';
+import { printAs } from '../engine/printing.js';
 import { randomSeed } from '../engine/random.js';
 import { checkPartitionCount, mapRecipe } from '../engine/step.js';
 import { catalogOf } from './catalog.js';
@@ -245,3 +246,5 @@ export class DataFrame extends DataFrameActions {
     );
   }
 }
+
+printAs(DataFrame, () => 'DataFrame. It is lazy: await .show() prints some rows.');

@@ -1,3 +1,4 @@
+import { printAs } from '../engine/printing.js';
 import { Column, columnExpression } from './columns/column.js';
 import type { ColumnOrName, ColumnOrValue } from './columns/column.js';
 import { call, literal } from './columns/expression.js';
@@ -82,3 +83,5 @@ export class GroupedData {
     });
   }
 }
+
+printAs(GroupedData, () => 'GroupedData. Go on with .agg(…) or .count().');

@@ -1,3 +1,4 @@
+import { printAs } from '../engine/printing.js';
 import { parseSchema } from './data-type.js';
 import type { Schema } from './data-type.js';
 import { DataFrame } from './dataframe.js';
@@ -65,3 +66,5 @@ export class DataFrameReader {
     return this.format('text').options(options).load(paths);
   }
 }
+
+printAs(DataFrameReader, () => 'DataFrameReader. Go on with .csv(path), .json(path) or .parquet(path).');

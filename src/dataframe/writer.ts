@@ -1,3 +1,4 @@
+import { printAs } from '../engine/printing.js';
 import type { ActionOptions } from '../engine/rdd/actions.js';
 import type { Plan } from './plan/plan.js';
 import { Scope } from './plan/scope.js';
@@ -70,3 +71,5 @@ export class DataFrameWriter {
     return this.format('parquet').options(options).save(path);
   }
 }
+
+printAs(DataFrameWriter, () => 'DataFrameWriter. Go on with .csv(path), .json(path) or .parquet(path).');

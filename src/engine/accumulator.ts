@@ -1,3 +1,5 @@
+import { printAs } from './printing.js';
+
 type Total = number | unknown[];
 
 /** What one run of one closure on one partition added, by accumulator id. */
@@ -63,3 +65,9 @@ export function addToTotal(accumulator: object, addition: Total): void {
 export function collectAdditions(accumulator: object, additions: Additions): void {
   destinations.set(accumulator, additions);
 }
+
+printAs(
+  Accumulator,
+  (accumulator) =>
+    `Accumulator ${accumulator.name ?? accumulator.id}: ${totals.get(accumulator) ?? 'on the driver'}`,
+);

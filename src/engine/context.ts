@@ -6,6 +6,7 @@ import { isRemote, listLocalFiles } from './files/list-files.js';
 import { InputFile, textFile, wholeTextFiles } from './files/sources.js';
 import type { JobRecord } from './job-record.js';
 import { sliceStart } from './plan.js';
+import { printAs } from './printing.js';
 import type { JobOptions } from './rdd/actions.js';
 import { range } from './rdd/operators.js';
 import type { Partitioner } from './rdd/partitioners.js';
@@ -225,3 +226,5 @@ markDriverOnly(
   SparkContext,
   'A task cannot start jobs: use `sc` outside the function, and pass in the results.',
 );
+
+printAs(SparkContext, ({ appName, master }) => `SparkContext ${appName} on ${master}`);

@@ -1,3 +1,4 @@
+import { inspect } from 'node:util';
 import fc from 'fast-check';
 import { col, count, desc, expr, lit, sum } from 'flintlab';
 import { expect, it } from 'vitest';
@@ -134,4 +135,32 @@ it.each([
   [() => session().range(1).join(session().range(1), 'id', 'sideways'), /no kind of join/],
 ])('explains mistake %#', async (make, message) => {
   await expect(async () => make().collect()).rejects.toThrow(message);
+});
+
+it('prints one line for each of the session’s objects', () => {
+  const frame = session().range(1);
+  const objects = [
+    session(),
+    session().sparkContext,
+    session().read,
+    frame,
+    frame.rdd,
+    frame.write,
+    frame.groupBy('id'),
+  ];
+  expect(
+    [...objects, col('id').gt(1), session().sparkContext.accumulator(3, 'bad')].map(
+      (value) => inspect(value).split('. ')[0],
+    ),
+  ).toEqual([
+    'SparkSession flintlab on local[2]',
+    'SparkContext flintlab on local[2]',
+    'DataFrameReader',
+    'DataFrame',
+    'RDD rows, partitions: 2',
+    'DataFrameWriter',
+    'GroupedData',
+    'Column (id > 1)',
+    'Accumulator bad: 3',
+  ]);
 });

@@ -30,17 +30,14 @@ public class Hdfs {
     settings.set("dfs.blocksize", "1048576");
     settings.set("dfs.permissions.enabled", "false");
     MiniDFSCluster cluster = new MiniDFSCluster.Builder(settings, new java.io.File(args[0]))
-        .nameNodePort(Integer.parseInt(args[1])).numDataNodes(0).build();
-    // Started apart, because the builder gives a data node only ten seconds.
-    cluster.startDataNodes(settings, 1, true, null, null);
-    cluster.waitActive();
+        .nameNodePort(Integer.parseInt(args[1])).build();
     cluster.getFileSystem().copyFromLocalFile(new Path(args[2]), new Path("/data"));
     System.out.println("HDFS is ready");
     Thread.currentThread().join();
   }
 }`;
 
-/** Hadoop's mini-cluster, with the contents of `upload` under /data. */
+/** Hadoop's mini-cluster, with the contents of `upload` under /data. `folder` must have no space in its name. */
 export async function startHdfs(folder, upload) {
   const sparkJars = join((await installedSpark()).home, 'jars');
   const [, version] = /hadoop-client-api-(.*?)\.jar/.exec(readdirSync(sparkJars).join());

@@ -12,8 +12,8 @@ export function useSession(master = 'local[2]', config = {}) {
 }
 
 /** Gives a function that returns a new empty folder, which is removed after the suite. */
-export function useFolders() {
+export function useFolders(prefix = 'flintlab test ') {
   const made = [];
   afterAll(() => made.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
-  return () => made[made.push(mkdtempSync(join(tmpdir(), 'flintlab test '))) - 1];
+  return () => made[made.push(mkdtempSync(join(tmpdir(), prefix))) - 1];
 }

@@ -1,3 +1,4 @@
+import { printAs } from '../../engine/printing.js';
 import { parseType } from '../data-type.js';
 import { call, literal, nameOf, sortKey } from './expression.js';
 import type { Expression } from './expression.js';
@@ -242,3 +243,5 @@ export class Column {
     throw new TypeError(`${method}(…) must follow when(…).`);
   }
 }
+
+printAs(Column, (column) => `Column ${column.toString()}`);

@@ -1,4 +1,5 @@
 import { StorageLevel } from '../plan.js';
+import { printAs } from '../printing.js';
 import { randomSeed } from '../random.js';
 import { canonical } from '../records/keys.js';
 import { checkPartitionCount, mapRecipe, Step } from '../step.js';
@@ -365,3 +366,9 @@ export class RDD<T> extends RDDActions<T> {
     return this.derive(name, mapRecipe(keyed.pairWith, value));
   }
 }
+
+printAs(
+  RDD,
+  (rdd) =>
+    `RDD ${rdd.step.name}, partitions: ${rdd.getNumPartitions()}. It is lazy: await .take(10) shows some items.`,
+);

@@ -29,7 +29,7 @@ const jars = () =>
     ...MONGO_DRIVER,
   );
 
-const folder = useFolders();
+const folder = useFolders('flintlab-servers-');
 const cluster = useCluster(() => ({ 'spark.jars': jars().join() }));
 const spark = cluster.session;
 const local = useSession();
@@ -64,7 +64,7 @@ describe('HDFS', () => {
     writeFileSync(join(upload, 'edges.txt.gz'), gzipSync('1 2\n2 3\n'));
     hdfs = await startHdfs(folder(), upload);
   });
-  afterAll(() => hdfs.stop());
+  afterAll(() => hdfs?.stop());
 
   it('has the executors read their own splits of a large XES file', async () => {
     const share = vi.spyOn(spark().sparkContext.backend, 'shareFile');
