@@ -104,7 +104,7 @@ async function readBack(spark: SparkSession, scratch: string): Promise<Row> {
   ];
   // pm4py misreads the originals of these, so they cannot serve as its reference.
   const nets = readdirSync(dataPath('nets')).filter(
-    (name) => name.endsWith('.pnml') && !/apromore|Subprocesses/.test(name),
+    (name) => name.endsWith('.pnml') && !/apromore|Subprocesses|tina/.test(name),
   );
   const pairs = [
     ...logs.map((name) => [dataPath('logs', name), join(scratch, `${name}.xes`)]),

@@ -79,8 +79,8 @@ export class EventLog {
   }
 
   /** What an XES file says about the log as a whole. */
-  get attributes(): Attributes {
-    return plainAttributes(this.origin.header?.attributes ?? []);
+  async attributes(): Promise<Attributes> {
+    return plainAttributes((await this.origin.header?.())?.attributes ?? []);
   }
 
   /** @internal The blocks with their attributes, which are decoded each time that they are asked for. */

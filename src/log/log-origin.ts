@@ -39,5 +39,6 @@ export interface XesHeader {
 export interface LogOrigin {
   spark: SparkSession;
   reading: LogReading;
-  header?: XesHeader;
+  /** Reads it from the file. */
+  header?: () => Promise<XesHeader>;
 }

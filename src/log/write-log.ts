@@ -32,7 +32,7 @@ export async function writeLog(log: EventLog, path: string): Promise<void> {
 }
 
 async function* asXes(log: EventLog): AsyncGenerator<string> {
-  yield xesStart(log.origin);
+  yield xesStart(await log.origin.header?.(), log.reading);
   yield* log.detailed.map(xesTraces).toLocalIterator();
   yield XES_END;
 }

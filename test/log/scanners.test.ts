@@ -110,7 +110,13 @@ describe('the XES scanner', () => {
         globals: { trace: [], event: [] },
         dates: {},
       },
-      ...{ caseKey: 'concept:name', activityKeys: ['concept:name'], timeKey: null, withDetails },
+      ...{
+        caseKey: 'concept:name',
+        activityKeys: ['concept:name'],
+        timeKey: null,
+        filledIn: { trace: [], event: [] },
+        withDetails,
+      },
     });
 
   function withSaxes(text) {

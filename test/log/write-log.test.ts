@@ -105,7 +105,7 @@ describe('writeLog', () => {
       `<log>${extension}<global scope="event">${global}</global>${classifier}${source}<trace>${event}</trace></log>`,
     );
     const content = readFileSync(await written(log, 'log.xes'), 'utf8');
-    expect(log.attributes).toEqual({ source: 'test' });
+    expect(await log.attributes()).toEqual({ source: 'test' });
     for (const line of inner) expect(content).toContain(line);
     for (const name of ['log.xes.gz', 'log.csv', 'log.parquet'])
       expect(await roundTrip(log, name)).toEqual(await log.traces.collect());

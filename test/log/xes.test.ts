@@ -46,10 +46,29 @@ describe('XES', () => {
     ]);
   });
 
-  it('fills in globals, but never a date', async () => {
+  it('takes a missing name from the globals, other attributes only when asked, and never a date', async () => {
     const globals = `<global scope="event">${string('concept:name', 'other')}${string('org:resource', 'nobody')}${date('1970-01-01T00:00:00Z')}</global>`;
-    const [{ events }] = await traces('a.xes', xes(globals, trace('1', '<event/>')));
-    expect(events).toEqual([{ activity: 'other', attributes: { 'org:resource': 'nobody' } }]);
+    const events = async (options) =>
+      (await traces('a.xes', xes(globals, trace('1', '<event/>')), options))[0].events;
+    expect(await events({})).toEqual([{ activity: 'other', attributes: {} }]);
+    expect(await events({ globals: 'fill' })).toEqual([
+      { activity: 'other', attributes: { 'org:resource': 'nobody' } },
+    ]);
+  });
+
+  it("minds declarations and dates among the log's own attributes", async () => {
+    const log = await read(
+      'a.xes',
+      xes(
+        `<global>${string('k', 'v')}</global>`,
+        date('never', 'made'),
+        `<global>${string('concept:name', 'other')}</global>`,
+        trace('1', '<event/>'),
+      ),
+    );
+    expect(await outline(log)).toEqual(['1: other']);
+    expect(await log.attributes()).toEqual({ made: 'never' });
+    expect(log.reading.notices.join()).toContain('Unreadable dates, kept as text: 1');
   });
 
   it('applies classifiers and the lifecycle option', async () => {

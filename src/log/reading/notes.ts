@@ -7,6 +7,7 @@ const NOTICES = {
     `Traces with no name: ${count}. Each is named after its position, as in "case 1".`,
   strayEvents: (count: number) =>
     `Events outside any trace: ${count}. They belong to no case and are left out.`,
+
   unreadableDates: (count: number, example: string) =>
     `Unreadable dates, kept as text: ${count}, such as ${example}.`,
   untimedEvents: (count: number, example: string) =>
@@ -17,7 +18,8 @@ const NOTICES = {
     `Some case ids or activities have spaces at their ends, such as ${example}. They are kept as typed; { trim: true } takes them off.`,
 };
 
-export type NoteKind = keyof typeof NOTICES;
+/** 'lateDeclarations' is for the XES reader alone, which then reads the whole header. */
+export type NoteKind = keyof typeof NOTICES | 'lateDeclarations';
 
 /** What a scan saw besides its records. Plain data, so that partitions' notes can be added up. */
 export interface Notes {
@@ -49,7 +51,7 @@ export function mergeNotes(all: Notes[]): Notes {
 
 export function noticesOf({ oddities }: Notes): string[] {
   return Object.entries(oddities).map(([kind, { count, example }]) =>
-    NOTICES[kind as NoteKind](count, quoted(example)),
+    NOTICES[kind as keyof typeof NOTICES](count, quoted(example)),
   );
 }
 

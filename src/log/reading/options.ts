@@ -33,6 +33,8 @@ export interface ReadLogOptions extends TableOptions, CsvOptions, PackingOptions
   encoding?: string;
   /** The name of an XES classifier, whose keys then make up the activity. */
   classifier?: string;
+  /** 'fill' gives a trace or event the XES default of each attribute that it lacks, dates excepted. */
+  globals?: 'declare' | 'fill';
   /** The worksheet of an xlsx file. By default, the one that has the columns of a log. */
   sheet?: string;
   /** Into how many parts the file is cut for reading. By default that follows its size. */
@@ -52,6 +54,7 @@ const TABLE_RULES: Record<string, OptionRule> = {
 
 const FILE_RULES: Record<string, OptionRule> = {
   ...anyOf('separator quote escape encoding classifier sheet entry'),
+  globals: ['declare', 'fill'],
   format: ['xes', 'csv', 'text', 'jsonl', 'xlsx', 'parquet'],
   partitions: { min: 1, max: 100_000, whole: true },
   maxUnpackedBytes: { min: 1 },

@@ -6,7 +6,7 @@ import type { SparkSession } from '../../session.js';
 import { sortedByTime, type LogBlock } from '../block.js';
 import { EventLog } from '../event-log.js';
 import type { LogReading, XesHeader } from '../log-origin.js';
-import { note, noticesOf } from './notes.js';
+import { noticesOf } from './notes.js';
 import type { ReadLogOptions } from './options.js';
 import { scanFile, scanWithDates } from './scan-file.js';
 import { type TextSource } from './text-source.js';
@@ -14,15 +14,20 @@ import { XesHeaderScanner } from './xes-header.js';
 import { UNNAMED_CASE, xesDateReaders, xesFormat } from './xes-scanner.js';
 
 const MAX_HEADER_BYTES = 2 ** 26;
+const NO_TRACES = 'The file has no traces.';
 
 export async function readXes(
   spark: SparkSession,
   source: TextSource,
   options: ReadLogOptions,
+  isBrief = options.classifier === undefined,
 ): Promise<EventLog> {
   const { name } = source;
-  const { scanner, bodyStart } = await readHeader(source, options);
+  const brief = await readHeader(source, options, true);
+  const { scanner } = isBrief ? brief : await readHeader(source, options, false);
+  const { bodyStart } = brief;
   const { header, root, entities } = scanner;
+  const wholeHeader = async () => (await readHeader(source, options, false)).scanner.header;
   if (Array.isArray(options.timestamp))
     throw inputError(name, 'XES has one key for the time. Pass { timestamp } as text.');
   const caseKey = options.caseId?.replace(/^case:(?=concept:name$)/, '') ?? 'concept:name';
@@ -40,10 +45,10 @@ export async function readXes(
     ...{ encoding: source.encoding, timeZone, order, notices: [] },
     classifiers: Object.fromEntries(header.classifiers.map(({ name, keys }) => [name, keys])),
   };
-  if (scanner.isEmpty) {
+  if (brief.scanner.isEmpty) {
     const none = spark.sparkContext.parallelize<LogBlock>([], 1);
     return new EventLog(
-      { spark, header, reading: { ...reading, notices: ['The file has no traces.'] } },
+      { spark, header: wholeHeader, reading: { ...reading, notices: [NO_TRACES] } },
       none,
       () => none,
     );
@@ -60,6 +65,7 @@ export async function readXes(
       activityKeys,
       timeKey,
     },
+    filledIn: options.globals === 'fill' ? header.globals : { trace: [], event: [] },
     onlyComplete: options.lifecycle === 'complete',
     keepUnreadableDates: options.unreadableDates === 'keep',
   };
@@ -69,6 +75,11 @@ export async function readXes(
     ),
   );
   const { cases, events, oddities } = scan.notes;
+  if (oddities.lateDeclarations && isBrief) {
+    scan.release();
+    return readXes(spark, source, options, false);
+  }
+  delete oddities.lateDeclarations;
   const refuse = (cause: string) => (scan.release(), inputError(name, cause));
   if (cases === 0 && oddities.strayEvents)
     throw refuse('its events are in no trace, so it has no cases. Export it with traces, or as CSV.');
@@ -76,7 +87,6 @@ export async function readXes(
     throw refuse(`no event has the attribute ${quoted(activityKeys[0])}. Name another with { activity }.`);
   if (options.caseId && cases > 0 && oddities.unnamedCases?.count === cases)
     throw refuse(`no trace has the attribute ${quoted(caseKey)}. Name another with { caseId }.`);
-  for (const text of scanner.unreadableDates) note(scan.notes, 'unreadableDates', text);
 
   let before = 0;
   const casesBefore = scan.partitionNotes.map((notes) => (before += notes.cases) - notes.cases);
@@ -86,18 +96,15 @@ export async function readXes(
       : blocks;
     return order === 'time' ? named.map(sortedByTime) : named;
   };
-  const origin = {
-    spark,
-    header,
-    reading: { ...reading, dates: scan.dates, notices: noticesOf(scan.notes) },
-  };
+  const notices = [...noticesOf(scan.notes), ...(cases === 0 ? [NO_TRACES] : [])];
+  const origin = { spark, header: wholeHeader, reading: { ...reading, dates: scan.dates, notices } };
   return new EventLog(origin, finish(scan.blocks), () => finish(scan.detailed()));
 }
 
-async function readHeader(source: TextSource, options: ReadLogOptions) {
-  for (let size = 2 ** 18; size <= MAX_HEADER_BYTES; size *= 4) {
+async function readHeader(source: TextSource, options: ReadLogOptions, isBrief: boolean) {
+  for (let size = 2 ** 16; size <= MAX_HEADER_BYTES; size *= 4) {
     const { bytes, isWhole } = await source.head(size);
-    const scanner = new XesHeaderScanner(xesDateReaders(options));
+    const scanner = new XesHeaderScanner(xesDateReaders(options), isBrief);
     const feeder = new Feeder({ boundary: -1, scan: (text) => scanner.scan(text, isWhole) });
     const start = bomLength(bytes);
     try {

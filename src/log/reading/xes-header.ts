@@ -19,7 +19,7 @@ export class XesHeaderScanner extends XesElements {
     classifiers: [],
     attributes: [],
   };
-  readonly unreadableDates: string[] = [];
+
   root = '';
   /** Where the header ends, once that is known. */
   end = -1;
@@ -30,7 +30,11 @@ export class XesHeaderScanner extends XesElements {
   private target: Attribute[] = [];
   private readonly classifierKeys: string[] = [];
 
-  constructor(private readonly dates: DateReader[]) {
+  /** With `isBrief` it stops at the log's first attribute. Those can run to megabytes, and are seldom wanted. */
+  constructor(
+    private readonly dates: DateReader[],
+    private readonly isBrief: boolean,
+  ) {
     super();
   }
 
@@ -47,7 +51,8 @@ export class XesHeaderScanner extends XesElements {
       if (this.depth > 1)
         throw misplaced(this.names[name], this.names[this.stack[this.depth - 1]], this.tagStart);
       this.finish();
-    } else if (this.depth === 1 && !isAttributeType(meaning)) this.declare(meaning);
+    } else if (this.depth === 1 && this.isBrief && isAttributeType(meaning)) this.finish();
+    else if (this.depth === 1 && !isAttributeType(meaning)) this.declare(meaning);
     else if (meaning === 'values' && isAttributeType(parent)) this.tree.enterValues();
     else if (
       isAttributeType(meaning) &&
@@ -56,7 +61,7 @@ export class XesHeaderScanner extends XesElements {
       this.findKeyAndValue();
       const [key, text] = [this.keyText(), this.valueText()];
       const attribute = xesAttribute(meaning, key, text, this.dates);
-      if (!attribute && meaning === 'date') this.unreadableDates.push(text);
+
       this.tree.enter(
         attribute ?? { key, type: 'string', value: text },
         this.depth === 1 ? this.header.attributes : this.target,

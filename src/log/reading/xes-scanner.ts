@@ -19,6 +19,8 @@ export interface XesSettings {
   caseKey: string;
   activityKeys: string[];
   timeKey: string | null;
+  /** What to add to a trace or event that lacks it. */
+  filledIn: XesHeader['globals'];
   onlyComplete: boolean;
   keepUnreadableDates: boolean;
   dates: DateOptions;
@@ -133,8 +135,11 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
       if (parent !== LOG) throw misplaced(this.names[name], this.names[this.stack[depth - 1]], this.tagStart);
       roles[depth] = SKIPPED;
       this.oddities.push(['strayEvents', '']);
-    } else if (parent === LOG || parent === SKIPPED) roles[depth] = SKIPPED;
-    else if (meaning === 'string' || isAttributeType(meaning)) {
+    } else if (parent === LOG || parent === SKIPPED) {
+      roles[depth] = SKIPPED;
+      if (meaning === 'date') this.checkLogDate();
+      else if (meaning === 'global' || meaning === 'classifier') this.oddities.push(['lateDeclarations', '']);
+    } else if (meaning === 'string' || isAttributeType(meaning)) {
       roles[depth] = ATTRIBUTE;
       this.attribute(meaning, parent);
     } else if (meaning === 'values' && parent === ATTRIBUTE) {
@@ -241,6 +246,14 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
     return NaN;
   }
 
+  /** A date that describes the whole log bears on no result, so it is only noted. */
+  private checkLogDate(): void {
+    this.findKeyAndValue();
+    const text = this.valueText();
+    if (Number.isNaN(readXesDate(text, xesDateReaders(this.settings.dates))))
+      this.oddities.push(['unreadableDates', text]);
+  }
+
   private endEvent(): void {
     const { found, defaults, lifecycleSlot, settings } = this;
     if (settings.onlyComplete && !isComplete(found[lifecycleSlot] ?? defaults[lifecycleSlot])) return;
@@ -256,7 +269,7 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
     this.builder.addEvent(
       activity,
       this.time,
-      otherAttributes(this.eventAttributes, settings.globals.event, used),
+      otherAttributes(this.eventAttributes, settings.filledIn.event, used),
     );
   }
 
@@ -264,7 +277,7 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
     const { settings } = this;
     if (this.caseId === undefined) this.oddities.push(['unnamedCases', '']);
     const attributes = settings.withDetails
-      ? otherAttributes(this.caseAttributes, settings.globals.trace, [settings.caseKey])
+      ? otherAttributes(this.caseAttributes, settings.filledIn.trace, [settings.caseKey])
       : undefined;
     this.builder.endCase(this.caseId ?? UNNAMED_CASE, attributes);
     this.seen.cases++;

@@ -2,7 +2,7 @@ import { formatIsoDate } from '../../input/iso-date.js';
 import { xmlText } from '../../input/xml-text.js';
 import type { Attribute } from '../attribute.js';
 import type { LogBlock } from '../block.js';
-import type { LogOrigin } from '../log-origin.js';
+import type { LogReading, XesHeader } from '../log-origin.js';
 
 const STANDARD_EXTENSIONS = Object.entries({
   concept: 'Concept',
@@ -16,7 +16,7 @@ const TIME = 'time:timestamp';
 export const XES_END = '</log>\n';
 
 /** Everything before the first trace. What an XES source declared there is declared again. */
-export function xesStart({ header, reading }: LogOrigin): string {
+export function xesStart(header: XesHeader | undefined, reading: LogReading): string {
   const {
     extensions = [],
     globals = { trace: [], event: [] },
