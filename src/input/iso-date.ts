@@ -1,6 +1,15 @@
 import { wallClock, type ZoneRule } from './time-zone.js';
 
-const [PLUS, MINUS, DOT, COLON, SPACE, T, Z] = Buffer.from('+-.: TZ');
+const PLUS = 43;
+const MINUS = 45;
+const DOT = 46;
+const COLON = 58;
+const SPACE = 32;
+const T = 84;
+const Z = 90;
+
+/** Neighbouring events are mostly on one day. */
+const lastDay = { digits: -1, start: NaN };
 
 function twoDigits(bytes: Uint8Array, at: number): number {
   const tens = bytes[at] - 48;
@@ -24,7 +33,13 @@ export function readIsoDate(bytes: Uint8Array, start: number, end: number, zone:
   const minute = twoDigits(bytes, start + 14);
   const second = twoDigits(bytes, start + 17);
   if ((century | year | month | day | hour | minute | second) < 0) return NaN;
-  const wall = wallClock(century * 100 + year, month, day, hour, minute, second);
+  if (hour > 23 || minute > 59 || second > 59) return NaN;
+  const digits = ((century * 100 + year) * 100 + month) * 100 + day;
+  if (digits !== lastDay.digits) {
+    lastDay.digits = digits;
+    lastDay.start = wallClock(century * 100 + year, month, day);
+  }
+  const wall = lastDay.start + ((hour * 60 + minute) * 60 + second) * 1000;
 
   let at = start + 19;
   let micros = 0;

@@ -21,7 +21,7 @@ export function wallClock(
   // Years that start in March have their leap day last. This is several times as fast as Date.UTC.
   const y = month <= 2 ? year - 1 : year;
   const dayOfYear = (((153 * (month <= 2 ? month + 9 : month - 3) + 2) / 5) | 0) + day - 1;
-  const days = 365 * y + (y >> 2) - Math.floor(y / 100) + Math.floor(y / 400) + dayOfYear - 719_468;
+  const days = 365 * y + (y >> 2) - ((y / 100) | 0) + ((y / 400) | 0) + dayOfYear - 719_468;
   return days * DAY + ((hour * 60 + minute) * 60 + second) * 1000;
 }
 

@@ -112,7 +112,7 @@ export class EventLog {
   async variants(): Promise<Variant[]> {
     const { activities, sequences, counts } = await codedVariants(this);
     return sequences.map((sequence, variant) => ({
-      activities: Array.from(sequence, (code) => activities[code]),
+      activities: decoded(sequence, activities),
       count: counts[variant],
     }));
   }
@@ -264,6 +264,12 @@ export class EventLog {
 }
 
 markDriverOnly(EventLog, 'Use log.traces to work on its cases there, or await what you need from it first.');
+
+function decoded(sequence: Int32Array, activities: string[]): string[] {
+  const names = new Array<string>(sequence.length);
+  for (let at = 0; at < names.length; at++) names[at] = activities[sequence[at]];
+  return names;
+}
 
 function nameSet(activities: Names): Set<string> {
   return new Set(typeof activities === 'string' ? [activities] : activities);
