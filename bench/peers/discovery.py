@@ -6,6 +6,7 @@ from typing import Any
 import pandas
 import pm4py
 from pm4py.algo.discovery.alpha.variants import plus
+from pm4py.algo.discovery.heuristics.variants import classic
 from pm4py.objects.petri_net.utils.reachability_graph import marking_flow_petri
 from timing import arguments, report
 
@@ -14,6 +15,8 @@ columns = ["case:concept:name", "concept:name", "time:timestamp"]
 log = pandas.read_csv(given["table"], usecols=columns, dtype=str, keep_default_na=False)
 log["time:timestamp"] = pandas.to_datetime(log["time:timestamp"], format="ISO8601")
 cases = log["case:concept:name"].nunique()
+# Alpha+ alone takes no DataFrame.
+traces = pm4py.convert_to_event_log(log) if given["task"] == "alphaPlus" else None
 net, initial, final = pm4py.read_pnml(given["net"])
 
 
@@ -24,8 +27,6 @@ def follows() -> object:
 
 def dependencies() -> object:
     # By default pm4py first drops rare edges, which changes the values.
-    from pm4py.algo.discovery.heuristics.variants import classic
-
     found = classic.apply_heu_pandas(log, {classic.Parameters.DFG_PRE_CLEANING_NOISE_THRESH: 0})
     return [[a, b, value] for a, row in found.dependency_matrix.items() for b, value in row.items()]
 
@@ -36,7 +37,7 @@ def size(found: Any) -> int:
 
 tasks: dict[str, Callable[[], object]] = {
     "follows": follows,
-    "alphaPlus": lambda: size(plus.apply(log)),
+    "alphaPlus": lambda: size(plus.apply(traces)),
     "dependencies": dependencies,
     "heuristics": lambda: size(pm4py.discover_petri_net_heuristics(log)),
     "inductive": lambda: size(pm4py.discover_petri_net_inductive(log)),
