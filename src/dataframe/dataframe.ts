@@ -121,6 +121,11 @@ export class DataFrame extends DataFrameActions {
     return this.derive(operations.fillMissing(Object.entries(value).map(([name, fill]) => [[name], fill])));
   }
 
+  /** Spark's other names for `dropna` and `fillna`. */
+  get na(): { drop: DataFrame['dropna']; fill: DataFrame['fillna'] } {
+    return { drop: this.dropna.bind(this), fill: this.fillna.bind(this) };
+  }
+
   /** Ascending with nulls first, unless a column says otherwise. */
   orderBy(...columns: Columns): DataFrame {
     return this.derive(operations.sort(expressionsOf(columns)));

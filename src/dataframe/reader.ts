@@ -30,9 +30,9 @@ export class DataFrameReader {
     return this.options({ [name]: value });
   }
 
-  options(options: DataOptions): this {
+  options({ schema, ...options }: DataOptions): this {
     this.chosenOptions = { ...this.chosenOptions, ...options };
-    return this;
+    return schema === undefined ? this : this.schema(String(schema));
   }
 
   schema(schema: Schema): this {

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks';
+import { setMaxListeners } from 'node:events';
 import { CancelledError, currentSignal } from './cancellation.js';
 import type { JobRecord, StageRecord, TaskMetrics, TaskRecord } from './job-record.js';
 import { parentsFirst } from './plan.js';
@@ -40,6 +41,8 @@ export class Job {
     this.record = { id: ++lastJobId, name, status: 'running', startedAt: Date.now(), ms: 0, stages: [] };
     this.signal = this.controller.signal;
     this.outer = currentSignal(signal);
+    // Any number of jobs and calls may be waiting on one signal.
+    setMaxListeners(0, this.signal, this.outer ?? this.signal);
     for (const jobs of recordings.getStore() ?? []) jobs.push(this.record);
   }
 

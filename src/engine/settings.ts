@@ -37,8 +37,9 @@ export class Settings {
     return Math.ceil((this.bytes('spark.executor.memory') ?? Math.max(1024 * MB, share)) / MB);
   }
 
+  /** As objects, small records take up to ten times their serialised size, and the driver's heap must hold that. */
   get maxResultBytes(): number {
-    return (this.bytes('spark.driver.maxResultSize') ?? 512 * MB) || Infinity;
+    return (this.bytes('spark.driver.maxResultSize') ?? 256 * MB) || Infinity;
   }
 
   count(key: string): number | undefined {

@@ -57,7 +57,7 @@ export function dataFrameContract(session) {
     expect(
       await values(people().orderBy(desc('age')).dropDuplicates('city').select('id').orderBy('id')),
     ).toEqual([[2], [3], [4]]);
-    expect(await people().dropna().count()).toBe(3);
+    expect(await people().na.drop().count()).toBe(3);
     expect(await people().fillna(0).fillna({ city: '?' }).filter('id = 2').first()).toEqual({
       id: 2,
       name: 'Bo',

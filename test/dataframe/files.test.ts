@@ -74,7 +74,7 @@ it.each([
 });
 
 it('applies a schema to CSV by position', async () => {
-  const reader = session().read.schema('n int, day date').option('dateFormat', 'dd.MM.yyyy');
+  const reader = session().read.options({ schema: 'n int, day date', dateFormat: 'dd.MM.yyyy' });
   expect(await reader.csv(file('x.csv', '1,02.03.2020\nx,\n')).collect()).toEqual([
     { n: 1, day: new Date('2020-03-02') },
     { n: null, day: null },

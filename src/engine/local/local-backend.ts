@@ -18,7 +18,9 @@ import { WorkerPool } from './worker-pool.js';
 import type { Attempt } from './worker-pool.js';
 
 /** Shares of the memory budget. A task may hold two working tables, and the garbage collector needs room. */
-const SHARES = { working: 0.12, heapCache: 0.4, blocks: 0.15 };
+const SHARES = { working: 0.12, heapCache: 0.3, heap: 0.42, blocks: 0.1 };
+/** What a worker's heap holds before any data: Node and the library. */
+const RUNTIME_BYTES = 16 * 2 ** 20;
 /** A larger output is cheaper to pass through the file system's cache than from thread to thread. */
 const MAX_INLINE_BYTES = 16 * 2 ** 20;
 
@@ -198,13 +200,14 @@ export class LocalBackend implements Backend {
     }
   }
 
-  private limits(): Pick<Assignment, 'folder' | 'workingBytes' | 'cacheBytes'> {
+  private limits(): Pick<Assignment, 'folder' | 'workingBytes' | 'cacheBytes' | 'heapBytes'> {
     const { memoryBudget, localWorkers, workerHeapMb } = this.settings;
     const perWorker = Math.min(memoryBudget / localWorkers, workerHeapMb * 2 ** 20);
     return {
       folder: this.scratch.path,
       workingBytes: perWorker * SHARES.working,
       cacheBytes: perWorker * SHARES.heapCache,
+      heapBytes: RUNTIME_BYTES + perWorker * SHARES.heap,
     };
   }
 

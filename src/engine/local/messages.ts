@@ -23,6 +23,8 @@ export interface Assignment {
   folder: string;
   workingBytes: number;
   cacheBytes: number;
+  /** Past this, the worker collects its garbage. */
+  heapBytes: number;
   /** Blocks past this many bytes go to a file, not to the driver's memory. */
   inlineBytes: number;
   /** Present if the output is a job's result, which never goes to a file. */

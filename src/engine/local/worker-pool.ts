@@ -105,12 +105,13 @@ export class WorkerPool {
   }
 
   private start(): Thread {
-    const heapMb = this.settings.workerHeapMb;
+    const { workerHeapMb: heapMb, memoryBudget, localWorkers } = this.settings;
+    const budgetMb = memoryBudget / localWorkers / 2 ** 20;
     const worker = new Worker(new URL('./worker.js', import.meta.url), {
       execArgv: [],
       resourceLimits: {
         maxOldGenerationSizeMb: heapMb,
-        maxYoungGenerationSizeMb: Math.min(96, Math.ceil(heapMb / 4)),
+        maxYoungGenerationSizeMb: Math.ceil(Math.min(96, heapMb / 4, 8 + budgetMb / 8)),
         // A long chain of transformations is a deep stack of iterators.
         stackSizeMb: 32,
       },

@@ -4,6 +4,7 @@ import { readBlocks } from '../records/block-file.js';
 import type { BlockRef } from '../records/block-file.js';
 import { writeBlocks } from '../records/block-writer.js';
 import { decodeBlocks } from '../records/block.js';
+import { setGarbageCeiling } from '../records/garbage.js';
 import { checkResultSize } from '../settings.js';
 import { describeFailure } from '../task-error.js';
 import { readShuffled, runTask } from '../task.js';
@@ -29,6 +30,7 @@ for (const stream of ['stdout', 'stderr'] as const) {
 
 async function work(assignment: Assignment): Promise<void> {
   const { task, folder, inlineBytes, maxResultBytes } = assignment;
+  setGarbageCeiling(assignment.heapBytes);
   const result = new BlockSink(folder, maxResultBytes === undefined ? inlineBytes : Infinity);
   const sinks = [result];
   const output = Array.from({ length: task.shuffle?.partitionCount ?? 1 }, (): BlockRef[] => []);

@@ -6,6 +6,7 @@ import { pack } from '../closures/pack.js';
 import type { AnyFunction, Packed } from '../closures/packed.js';
 import { classOf, isCopiedWhole, isNative, refusal } from '../closures/travel-rules.js';
 import { unpack } from '../closures/unpack.js';
+import { limitGarbage } from './garbage.js';
 import { deserialize } from './serialization.js';
 
 export type Block = Uint8Array;
@@ -66,6 +67,7 @@ function packedClass(type: AnyFunction): Family[0] {
 }
 
 export function encodeBlock(records: unknown[]): Block {
+  limitGarbage();
   const finder = new InstanceFinder();
   finder.visit(records, 0);
   const families: Family[] = [];
@@ -78,6 +80,7 @@ export function encodeBlock(records: unknown[]): Block {
 }
 
 export function decodeBlock<T>(block: Block): T[] {
+  limitGarbage();
   const [records, families] = deserialize(block) as [T[], Family[]];
   for (const [type, instances] of families) {
     const prototype = type && (classById(type.id) ?? unpack<AnyFunction>(type.packed)).prototype;

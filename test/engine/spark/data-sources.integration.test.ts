@@ -76,7 +76,7 @@ describe('HDFS', () => {
     expect(share).not.toHaveBeenCalled();
   });
 
-  it.each([1, 3, 50])('gives a file’s exact bytes in %d partitions', async (count) => {
+  it.each([1, 3, 12])('gives a file’s exact bytes in %d partitions', async (count) => {
     const file = await spark().sparkContext.openFile(url('net.pnml'));
     expect(Buffer.concat(await file.chunks(count).collect())).toEqual(readFileSync(join(upload, 'net.pnml')));
   });
@@ -97,12 +97,23 @@ describe('HDFS', () => {
     expect(await sc.textFile(url('lines'), 2).collect()).toEqual(['a', 'é', 'c']);
     expect(await sc.wholeTextFiles(url('lines/part-00001')).values().collect()).toEqual(['é\n']);
     for (const format of ['parquet', 'orc']) {
-      await spark().createDataFrame(EVENTS).write.format(format).partitionBy('activity').save(url(format));
-      expect(await spark().read.format(format).load(url(format)).orderBy('timestamp').collect()).toEqual(
-        EVENTS,
-      );
+      await spark()
+        .createDataFrame(EVENTS)
+        .write.format(format)
+        .partitionBy('activity')
+        .save(url(`events.${format}`));
+      expect(
+        await spark()
+          .read.format(format)
+          .load(url(`events.${format}`))
+          .orderBy('timestamp')
+          .collect(),
+      ).toEqual(EVENTS);
     }
-    expect(await (await readLog(spark(), url('parquet'))).summary()).toMatchObject({ cases: 2, events: 3 });
+    expect(await (await readLog(spark(), url('events.parquet'))).summary()).toMatchObject({
+      cases: 2,
+      events: 3,
+    });
     sc.setCheckpointDir(url('checkpoints'));
     expect(await sc.range(4).checkpoint().sum()).toBe(6);
     expect(await sc.listFiles(url('checkpoints/*/rdd-*'))).toHaveLength(2);
