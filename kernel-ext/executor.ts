@@ -115,7 +115,7 @@ export class Executor {
     try {
       return await withSignal(controller.signal, () => work(controller.signal));
     } catch (error) {
-      // A signal that broke a synchronous loop never reached the process's handler.
+      // A signal that broke synchronous code never reached the process's handler.
       if (error instanceof Interrupted) this.interrupt();
       throw error;
     } finally {

@@ -74,8 +74,14 @@ async function stopEverything(): Promise<void> {
   await stopAllSessions();
 }
 
-async function exit(): Promise<void> {
-  await stopEverything().finally(() => process.exit());
+let exiting: Promise<void> | undefined;
+
+function exit(): void {
+  exiting ??= stopEverything()
+    .finally(() => server.finish())
+    // ZeroMQ's own thread needs a moment to put the last messages on the wire.
+    .finally(() => sleep(50))
+    .finally(() => process.exit());
 }
 
 /** A Jupyter server that is killed sends no shutdown request. */
@@ -86,8 +92,7 @@ function exitWithParent(): void {
 }
 
 for (const [type, handler] of Object.entries(handlers)) server.handlers.set(type, handler);
-// ZeroMQ's own thread needs a moment to put the last reply on the wire.
-server.onShutdown = () => void sleep(50).then(() => process.exit());
+server.onShutdown = exit;
 Error.stackTraceLimit = 50;
 captureStreams(() => executor.context?.output);
 answerStateRequests(comms);

@@ -49,8 +49,10 @@ export class Checker {
   private current?: Converter;
   private readonly filesChanged = pollSourceFiles();
 
+  private readonly forgetPackages: () => void;
+
   constructor(folder: string) {
-    overlayPackages(folder);
+    this.forgetPackages = overlayPackages(folder);
   }
 
   check(source: string): CheckedCell {
@@ -62,6 +64,7 @@ export class Checker {
     if (result.diagnostics.some(({ code }) => code === moduleNotFound)) {
       // The converter remembers a failed look-up, but the package may have been installed since.
       this.current = undefined;
+      this.forgetPackages();
       result = this.convert(edits);
     }
     if (result.diagnostics.length > 0 && result.diagnostics.every(({ code }) => isUnnameableType(code))) {

@@ -1,6 +1,8 @@
 import { join } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
-import { runInThisContext, Script } from 'node:vm';
+import { pathToFileURL } from 'node:url';
+import { runInThisContext } from 'node:vm';
+import { breakably } from './breakable.js';
 import { Checker } from './checker.js';
 import { steps } from './for-await.js';
 import { bindImports, Modules } from './modules.js';
@@ -19,13 +21,8 @@ export class Interrupted extends Error {
   }
 }
 
-/**
- * A signal can break a synchronous loop only inside a watched script. Node swaps signal handlers around
- * each such script, and a signal in that instant would end the process, so only a cell's first stretches
- * between awaits are watched.
- */
-const watchedStretches = 32;
-const watched = new Script('globalThis[Symbol.for("flintlab.stretch")]()', { filename: import.meta.url });
+/** Making a stretch between two awaits breakable starts a thread, so a long loop of awaits does without. */
+const breakableStretches = 256;
 
 /** Runs cells one after another over one set of variables. */
 export class Runner {
@@ -49,6 +46,11 @@ export class Runner {
   /** Gives the cell's last value, awaited. */
   async run(name: string, source: string, signal: AbortSignal): Promise<unknown> {
     const checked = this.checker.check(source);
+    // An interrupt that came during the check is heard only after a full turn of the event loop.
+    await unlessInterrupted(
+      nextTurn().then(() => nextTurn()),
+      signal,
+    );
     this.modules.update(checked.files);
     const cell = { name, source, ...translate(source, new Set(Object.keys(this.variables))) };
     const filename = join(this.folder, name);
@@ -56,13 +58,14 @@ export class Runner {
     const require = this.modules.requireFrom(this.folder);
     const helpers = {
       steps,
+      meta: { url: pathToFileURL(filename).href, dirname: this.folder },
       import: (module: string, names: [string, string][]) =>
         bindImports(this.variables, require(module), names),
     };
     const before = this.values();
     try {
       const body = runInThisContext(cell.code, { filename, displayErrors: false });
-      const value = await this.drive(cell, body(this.variables, require, helpers), signal);
+      const value = await this.drive(cell, body(this.variables, require, helpers, this.folder), signal);
       this.checker.declarations = checked.declarations;
       return value;
     } catch (error) {
@@ -81,7 +84,9 @@ export class Runner {
     let resume = () => body.next();
     let turnStartedAt = performance.now();
     for (let stretch = 0; ; stretch++) {
-      const { done, value: awaiting } = stretch < watchedStretches ? watch(resume) : resume();
+      const ran = stretch < breakableStretches ? breakably(resume) : { result: resume() };
+      if (!ran) throw new Interrupted();
+      const { done, value: awaiting } = ran.result;
       if (!awaiting) return undefined;
       try {
         // A loop of promises that are already settled must not keep signals and messages out.
@@ -101,16 +106,6 @@ export class Runner {
         resume = () => body.throw(error);
       }
     }
-  }
-}
-
-function watch<T>(stretch: () => T): T {
-  Reflect.set(globalThis, Symbol.for('flintlab.stretch'), stretch);
-  try {
-    return watched.runInThisContext({ breakOnSigint: true, displayErrors: false });
-  } catch (error) {
-    const broken = (error as NodeJS.ErrnoException)?.code === 'ERR_SCRIPT_EXECUTION_INTERRUPTED';
-    throw broken ? new Interrupted() : error;
   }
 }
 

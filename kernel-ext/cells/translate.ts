@@ -1,5 +1,5 @@
 /**
- * Turns a cell into the source of a generator function `(exports, require, __cell)`.
+ * Turns a cell into the source of a generator function `(exports, require, __cell, __dirname)`.
  *
  * - Every top-level name lives in `exports`, so a function sees what a later cell assigns or redefines.
  * - A top-level `await x` becomes `yield [position, x]`, so that the runner can stop the cell there.
@@ -44,9 +44,9 @@ export function translate(source: string, earlierNames: Set<string>): Translatio
     ranges: true,
   }) as Tree.Program;
   const edits = new Edits(script);
-  edits.insert(0, '(function* (exports, require, __cell) { "use strict"; ');
+  edits.insert(0, '(function* (exports, require, __cell, __dirname) { "use strict"; {');
   new Rewriter(program, edits, earlierNames).run();
-  edits.insert(script.length, '\n})');
+  edits.insert(script.length, '\n}})');
 
   const code = edits.toString();
   const map = new SourceMap(JSON.parse(sourceMapText!));
@@ -62,11 +62,14 @@ const start = (node: Tree.Node) => node.range![0];
 const end = (node: Tree.Node) => node.range![1];
 const isNode = (value: unknown): value is Tree.Node => typeof (value as Tree.Node)?.type === 'string';
 
+/** A variable of the cell's own must not hide `exports`. */
+const localName = (name: string) => (name === 'exports' ? 'exports$' : name);
+
 class Rewriter {
   private readonly scopes;
   private readonly top: Scope;
-  /** The identifiers that stand for a top-level name, of this cell or an earlier one. */
-  private readonly shared = new Set<unknown>();
+  /** What to write for an identifier, such as one for a top-level name of this cell or an earlier one. */
+  private readonly renamed = new Map<unknown, string>();
 
   constructor(
     private readonly program: Tree.Program,
@@ -75,22 +78,31 @@ class Rewriter {
   ) {
     this.scopes = analyze(program, { ecmaVersion: 2022, sourceType: 'module' });
     this.top = this.scopes.globalScope!.childScopes[0] as Scope;
+    const share = (identifier: { name: string }) =>
+      this.renamed.set(identifier, `exports.${identifier.name}`);
+    for (const { name, identifiers, references } of this.scopes.scopes.flatMap(
+      ({ variables }) => variables,
+    )) {
+      if (name === localName(name)) continue;
+      for (const use of [...identifiers, ...references.map(({ identifier }) => identifier)])
+        this.renamed.set(use, localName(name));
+    }
     for (const { identifier } of this.top.through) {
-      if (earlierNames.has(identifier.name)) this.shared.add(identifier);
+      if (earlierNames.has(identifier.name)) share(identifier);
     }
     for (const { references, defs } of this.top.variables) {
       for (const { identifier } of references) {
         // Within its own declarator's pattern, a name is not in `exports` yet.
         const [at] = (identifier as Tree.Node).range!;
         const patterns = defs.flatMap(({ node }) => (node.type === 'VariableDeclarator' ? [node.id] : []));
-        if (!patterns.some((id) => start(id) <= at && at < end(id))) this.shared.add(identifier);
+        if (!patterns.some((id) => start(id) <= at && at < end(id))) share(identifier);
       }
     }
   }
 
   run(): void {
     for (const { name, defs } of this.top.variables) {
-      if (defs[0].type === 'FunctionName') this.edits.insert(0, `exports.${name} = ${name}; `);
+      if (defs[0].type === 'FunctionName') this.edits.insert(0, `exports.${name} = ${localName(name)}; `);
     }
     const last = this.program.body.findLast(
       (node) => !/^(Empty|ExportNamed)/.test(node.type) || declared(node),
@@ -110,11 +122,15 @@ class Rewriter {
     };
     switch (node.type) {
       case 'Identifier':
-        if (this.shared.delete(node)) edits.replace(start(node), end(node), `exports.${node.name}`);
+        if (this.renamed.has(node)) edits.replace(start(node), end(node), this.renamed.get(node)!);
+        // A shorthand property holds one node twice.
+        return void this.renamed.delete(node);
+      case 'MetaProperty':
+        if (node.meta.name === 'import') edits.replace(start(node), end(node), '__cell.meta');
         return;
       case 'Property': {
         const value = node.value.type === 'AssignmentPattern' ? node.value.left : node.value;
-        if (node.shorthand && this.shared.has(value)) {
+        if (node.shorthand && this.renamed.has(value)) {
           edits.insert(start(node), `${(value as Tree.Identifier).name}: `);
         }
         return children();
@@ -171,7 +187,7 @@ class Rewriter {
   /** Copies to `exports` the top-level names that `node` declares. */
   private assignments(node: Tree.Node, before: string, after: string): string {
     const variables = this.scopes.getDeclaredVariables(node).filter(({ scope }) => scope === this.top);
-    return variables.map(({ name }) => `${before}exports.${name} = ${name}${after}`).join('');
+    return variables.map(({ name }) => `${before}exports.${name} = ${localName(name)}${after}`).join('');
   }
 }
 

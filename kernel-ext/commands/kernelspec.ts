@@ -21,8 +21,7 @@ export async function writeKernelspec(dataFolder: string): Promise<string> {
     argv: [process.execPath, join(packageRoot, 'dist', 'kernel-ext', 'kernel.js'), '{connection_file}'],
     display_name: 'flintlab (TypeScript)',
     language: 'typescript',
-    // Only a signal can break a synchronous loop, but on Windows Node cannot receive Jupyter's.
-    interrupt_mode: process.platform === 'win32' ? 'message' : 'signal',
+    interrupt_mode: 'message',
   };
   for (const [name, text] of [
     ['kernel.json', JSON.stringify(spec, null, 2)],

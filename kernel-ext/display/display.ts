@@ -1,7 +1,8 @@
 import { inspect } from 'node:util';
-import type { ChartSelection } from '../../widgets/views/chart.js';
+import type { ChartSelection } from '../../widgets/views/selections.js';
 import type { CellContext } from '../cell-context.js';
-import { chartPresenter, type Chart } from '../widgets/chart.js';
+import { chartPresenter } from '../widgets/chart.js';
+import type { Chart } from '../widgets/chart-options.js';
 import { findPresenter, type Found } from '../widgets/index.js';
 import type { ShowView } from '../widgets/signatures.js';
 import { Model } from './model.js';

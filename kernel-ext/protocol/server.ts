@@ -1,6 +1,10 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import { once } from 'node:events';
 import { readFileSync } from 'node:fs';
+import { Worker } from 'node:worker_threads';
 import { ZmqServer } from 'tslab/dist/jupyter.js';
+import { breakState } from '../cells/breakable.js';
+import type { ControlSettings } from './control-thread.js';
 import type { Publish } from './output.js';
 import { Wire, type Json, type Message, type Socket } from './wire.js';
 
@@ -25,10 +29,13 @@ export class Server extends TslabServer {
   private readonly request = new AsyncLocalStorage<Message>();
   private executions: Promise<void> = Promise.resolve();
   private executing?: Message;
+  private readonly connection: { key: string; transport: string; ip: string; control_port: number };
+  private controlThread?: Worker;
 
   constructor(connectionFile: string) {
     super(undefined, connectionFile);
-    this.wire = new Wire(JSON.parse(readFileSync(connectionFile, 'utf8')).key);
+    this.connection = JSON.parse(readFileSync(connectionFile, 'utf8'));
+    this.wire = new Wire(this.connection.key);
   }
 
   /** Publishes as a child of the request whose work is running now, however late. */
@@ -44,6 +51,7 @@ export class Server extends TslabServer {
   readonly queued = new Set<Message>();
 
   override bindSocket(socket: Socket & { sendHighWaterMark: number }, port: number): Promise<void> {
+    if (port === this.connection.control_port) return this.bindControl();
     // Past its high-water mark, ZeroMQ drops messages without a word.
     socket.sendHighWaterMark = 0;
     return super.bindSocket(socket, port);
@@ -55,10 +63,27 @@ export class Server extends TslabServer {
     // Everything else is answered at once, even while a cell awaits.
     await this.answer(socket, message, this.handlers.get(message.header.msg_type));
     if (this.executing) this.publisher(this.executing)('status', { execution_state: 'busy' });
-    if (message.header.msg_type === 'shutdown_request') {
-      await this.wire.drain();
-      this.onShutdown();
-    }
+    if (message.header.msg_type === 'shutdown_request') this.onShutdown();
+  }
+
+  /** Sends what is left to send, and lets go of the control socket. */
+  async finish(): Promise<void> {
+    await this.wire.drain();
+    this.controlThread?.postMessage(null);
+    if (this.controlThread) await once(this.controlThread, 'exit');
+  }
+
+  private async bindControl(): Promise<void> {
+    const { key, transport, ip, control_port } = this.connection;
+    const workerData: ControlSettings = { address: `${transport}://${ip}:${control_port}`, key, breakState };
+    const thread = new Worker(new URL('control-thread.js', import.meta.url), { workerData });
+    const socket: Socket = { send: async (frames) => thread.postMessage(frames) };
+    thread.on('message', (frames: Uint8Array[] | 'bound') => {
+      if (frames !== 'bound')
+        void this.handleShellMessage(socket, ...frames.map((frame) => Buffer.from(frame)));
+    });
+    await once(thread, 'message');
+    this.controlThread = thread;
   }
 
   private enqueue(socket: Socket, message: Message): void {

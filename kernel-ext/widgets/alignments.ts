@@ -3,12 +3,8 @@ import type { VariantAlignment } from '../../src/conformance/alignment.js';
 import type { AlignmentResult } from '../../src/conformance/alignment-result.js';
 import type { PetriNet } from '../../src/petri/petri-net.js';
 import { alignmentsPerPage } from '../../widgets/views/alignments.js';
-import type {
-  AlignedVariantData,
-  AlignmentsData,
-  AlignmentsSelection,
-  MoveData,
-} from '../../widgets/views/alignments.js';
+import type { AlignedVariantData, AlignmentsData, MoveData } from '../../widgets/views/alignments.js';
+import type { AlignmentsSelection } from '../../widgets/views/selections.js';
 import { count, number, percent } from '../../widgets/views/parts/format.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
 import { exampleCases } from './cases.js';

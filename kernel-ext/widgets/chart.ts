@@ -1,39 +1,9 @@
 import { greatest, least } from 'd3';
-import type { ChartData, ChartSelection } from '../../widgets/views/chart.js';
+import type { ChartData } from '../../widgets/views/chart.js';
+import type { ChartSelection } from '../../widgets/views/selections.js';
 import type { Series } from '../../widgets/views/parts/plot.js';
 import { presenter, requireOneOf, type AnyPresenter } from '../display/presenter.js';
-
-export type ChartValue = number | bigint | string | Date;
-
-export interface ChartAxis {
-  /** The quantity and its unit, such as "Time (s)". */
-  title: string;
-  /** A logarithmic axis leaves out the points at or below zero. */
-  log?: boolean;
-}
-
-export interface ChartSeries {
-  name: string;
-  /** Pairs of x and y. Text for x gives categories, and dates a time axis. A missing y is skipped. */
-  points: Iterable<readonly (ChartValue | null | undefined)[]>;
-  /** Dashed, with open symbols or bars: for published figures beside measured ones. */
-  dashed?: boolean;
-  /** Overrides the chart's type, as for a fitted line through points. */
-  type?: 'line' | 'scatter';
-}
-
-export interface Chart {
-  /** Default `line`. */
-  type?: 'line' | 'bar' | 'scatter';
-  title?: string;
-  x: string | ChartAxis;
-  y: string | ChartAxis;
-  series: ChartSeries[];
-  /** Lines across the chart, at an x or at a y. */
-  rules?: { x?: number; y?: number; text?: string }[];
-  /** Shown beneath, as for a credit. */
-  note?: string;
-}
+import type { Chart, ChartAxis } from './chart-options.js';
 
 export const mostPoints = 2000;
 

@@ -4,12 +4,8 @@ import { codedVariants, type CodedVariants } from '../../src/log/coded-variants.
 import type { EventLog } from '../../src/log/event-log.js';
 import type { LogReading } from '../../src/log/log-origin.js';
 import { activityCounts } from '../../src/log/statistics.js';
-import {
-  describeLog,
-  variantsPerPage,
-  type LogData,
-  type LogSelection,
-} from '../../widgets/views/event-log.js';
+import { describeLog, variantsPerPage, type LogData } from '../../widgets/views/event-log.js';
+import type { LogSelection } from '../../widgets/views/selections.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
 
 const variantsPerBlock = 4 * variantsPerPage;

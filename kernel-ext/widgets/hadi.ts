@@ -4,7 +4,8 @@ import {
   type HadiResult,
   type HadiSettings,
 } from '../../src/graph/hadi/result.js';
-import type { HadiData, HadiSelection, RunData } from '../../widgets/views/hadi.js';
+import type { HadiData, RunData } from '../../widgets/views/hadi.js';
+import type { HadiSelection } from '../../widgets/views/selections.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
 
 export interface Run {

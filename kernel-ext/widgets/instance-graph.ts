@@ -5,7 +5,8 @@ import {
   type InstanceGraphSteps,
 } from '../../src/instance-graphs/instance-graph.js';
 import type { InstanceGraphs } from '../../src/instance-graphs/instance-graphs-result.js';
-import type { InstanceGraphData, InstanceGraphSelection } from '../../widgets/views/instance-graph.js';
+import type { InstanceGraphData } from '../../widgets/views/instance-graph.js';
+import type { InstanceGraphSelection } from '../../widgets/views/selections.js';
 import { count, number } from '../../widgets/views/parts/format.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
 import { exampleCases, variantOfCase } from './cases.js';

@@ -1,6 +1,7 @@
 import type { JobRecord } from '../../src/engine/job-record.js';
 import { describeJob, describeOthers } from '../../widgets/views/jobs.js';
-import type { JobData, JobsData, JobsSelection, TaskData } from '../../widgets/views/jobs.js';
+import type { JobData, JobsData, TaskData } from '../../widgets/views/jobs.js';
+import type { JobsSelection } from '../../widgets/views/selections.js';
 import { presenter, type AnyPresenter } from '../display/presenter.js';
 
 const mostTasks = 400;

@@ -1,6 +1,7 @@
 import { range } from 'd3';
 import type { Graph } from '../../src/graph/graph.js';
-import type { MeshData, MeshSelection } from '../../widgets/views/mesh.js';
+import type { MeshData } from '../../widgets/views/mesh.js';
+import type { MeshSelection } from '../../widgets/views/selections.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
 
 const partitioners = ['best', 'worst', 'hash', 'locality'] as const;

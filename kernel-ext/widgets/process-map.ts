@@ -1,7 +1,8 @@
 import type { DirectlyFollowsGraph } from '../../src/discovery/directly-follows.js';
 import type { CausalNet } from '../../src/discovery/heuristics-miner.js';
 import { end, start } from '../../widgets/views/process-map.js';
-import type { Path, ProcessMapData, ProcessMapSelection } from '../../widgets/views/process-map.js';
+import type { Path, ProcessMapData } from '../../widgets/views/process-map.js';
+import type { ProcessMapSelection } from '../../widgets/views/selections.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
 
 const mostActivities = 60;

@@ -1,6 +1,7 @@
 import { formatTree, type ProcessTree } from '../../src/discovery/process-tree.js';
 import { count } from '../../widgets/views/parts/format.js';
-import type { TreeData, TreeSelection } from '../../widgets/views/process-tree.js';
+import type { TreeData } from '../../widgets/views/process-tree.js';
+import type { TreeSelection } from '../../widgets/views/selections.js';
 import { presenter, type AnyPresenter } from '../display/presenter.js';
 
 export function isTree(value: unknown): value is ProcessTree {

@@ -1,6 +1,7 @@
 import type { ReachabilityGraph } from '../../src/petri/reachability.js';
 import { count } from '../../widgets/views/parts/format.js';
-import type { ReachabilityData, ReachabilitySelection } from '../../widgets/views/reachability.js';
+import type { ReachabilityData } from '../../widgets/views/reachability.js';
+import type { ReachabilitySelection } from '../../widgets/views/selections.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
 
 const mostMarkings = 60;

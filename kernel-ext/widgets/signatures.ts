@@ -1,18 +1,20 @@
 import type { ColumnTable } from 'arquero';
 import type * as flintlab from '../../src/index.js';
-import type { AlignmentsSelection } from '../../widgets/views/alignments.js';
-import type { AlphaSelection } from '../../widgets/views/alpha-stepper.js';
-import type { LogSelection } from '../../widgets/views/event-log.js';
-import type { FootprintSelection } from '../../widgets/views/footprint.js';
-import type { HadiSelection } from '../../widgets/views/hadi.js';
-import type { InstanceGraphSelection } from '../../widgets/views/instance-graph.js';
-import type { JobsSelection } from '../../widgets/views/jobs.js';
-import type { MeshSelection } from '../../widgets/views/mesh.js';
-import type { NetSelection } from '../../widgets/views/petri-net.js';
-import type { ProcessMapSelection } from '../../widgets/views/process-map.js';
-import type { TreeSelection } from '../../widgets/views/process-tree.js';
-import type { ReachabilitySelection } from '../../widgets/views/reachability.js';
-import type { TableSelection } from '../../widgets/views/table.js';
+import type {
+  AlignmentsSelection,
+  AlphaSelection,
+  FootprintSelection,
+  HadiSelection,
+  InstanceGraphSelection,
+  JobsSelection,
+  LogSelection,
+  MeshSelection,
+  NetSelection,
+  ProcessMapSelection,
+  ReachabilitySelection,
+  TableSelection,
+  TreeSelection,
+} from '../../widgets/views/selections.js';
 import type { Widget } from '../display/widget.js';
 
 export interface NetWidget extends Widget<NetSelection> {

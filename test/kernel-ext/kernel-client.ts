@@ -64,7 +64,9 @@ export class KernelClient {
 
   async stop() {
     this.process.kill();
+    const stuck = setTimeout(() => this.process.kill('SIGKILL'), 10_000);
     await this.exited;
+    clearTimeout(stuck);
     for (const socket of Object.values(this.sockets)) socket.close();
     rmSync(this.root, { recursive: true, force: true });
   }
@@ -94,7 +96,7 @@ export class KernelClient {
   async waitFor(test, from = 0) {
     for (const deadline = Date.now() + 90_000; Date.now() < deadline; await sleep(5)) {
       for (; from < this.messages.length; from++) if (test(this.messages[from])) return this.messages[from];
-      if (this.process.exitCode !== null) break;
+      if (this.process.exitCode || this.process.signalCode) break;
     }
     throw new Error(
       `No such message. The last were ${JSON.stringify(this.messages.slice(-3)).slice(0, 2000)}`,

@@ -1,6 +1,5 @@
 import { mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { describe, expect, it } from 'vitest';
 import { useKernel } from './kernel-client.js';
 
@@ -163,6 +162,14 @@ describe('the language', () => {
     ).toBe('[ 1, 1, 2, 3 ]');
   });
 
+  it("allows a module's idioms, Node 20's array methods, and a variable named exports", async () => {
+    await kernel.run(
+      `import { createRequire } from 'node:module'; const require = createRequire(import.meta.url); const exports = [3, 1];`,
+    );
+    const code = `[require('node:path').sep, exports.toSorted().findLast(Boolean), { exports }, ((exports) => ({ exports, k }))(0)]`;
+    expect(await kernel.json(code)).toEqual(['/', 3, { exports: [3, 1] }, { exports: 0, k: 8 }]);
+  });
+
   it("imports flintlab, its packages, Node and the user's files, also when they change", async () => {
     expect((await kernel.attempt(`import { twice } from './lib/maths';`)).reply.evalue).toMatch(
       /Cannot find module/,
@@ -283,15 +290,14 @@ describe('interrupt', () => {
   it.each([
     ['a job, by signal', endlessJob, bySignal],
     ['a job, by message', endlessJob, byMessage],
-    ['a loop', 'for (;;);', bySignal],
-    ['a loop after an await', `${pause(1)}; for (;;);`, bySignal],
-    ['a loop of awaits that catches everything', 'for (;;) try { await null; } catch {}', bySignal],
+    ['a loop', 'for (;;);', byMessage],
+    ['a loop after an await', `${pause(1)}; for (;;);`, byMessage],
+    ['a loop of awaits that catches everything', 'for (;;) try { await null; } catch {}', byMessage],
   ])('stops %s, and keeps the variables', async (_, code, interrupt) => {
     const id = await kernel.begin(`const kept = ${code.length}; console.log('started'); ${code}`);
     await kernel.waitFor(
       ({ parent, type }) => parent === id && type === (code === endlessJob ? 'display_data' : 'stream'),
     );
-    await sleep(100);
     await interrupt();
     const { reply, views } = await kernel.outcome(id);
     expect(reply.ename).toBe('Interrupted');
@@ -301,7 +307,7 @@ describe('interrupt', () => {
 
   it('does no harm to an idle kernel', async () => {
     bySignal();
-    await sleep(50);
+    expect((await kernel.outcome(await byMessage())).reply).toEqual({ status: 'ok' });
     expect(await kernel.text('await sc.range(0, 5).count()')).toBe('5');
   });
 });
@@ -363,11 +369,13 @@ describe('comms', () => {
   });
 });
 
-it('stops every session at shutdown, and leaves no file', async () => {
+it('stops every session at shutdown, even from within a loop, and leaves no file', async () => {
   await kernel.run(
     `await sc.range(0, 100).persist('DISK_ONLY').count(); await SparkSession.builder().master('local[1]').getOrCreate().sparkContext.range(0, 9).persist('DISK_ONLY').count()`,
   );
   expect(readdirSync(kernel.temporary)).not.toEqual([]);
+  const busy = await kernel.begin('console.log(1); for (;;);');
+  await kernel.waitFor(({ parent, type }) => parent === busy && type === 'stream');
   expect(await kernel.request('shutdown_request', { restart: true }, { channel: 'control' })).toEqual({
     status: 'ok',
     restart: true,

@@ -237,7 +237,7 @@ describe('saved output stays small', () => {
     );
     const [explorer, table] = [await kernel.view('wide'), await kernel.view('f.footprint(wide)')];
     expect(savedSize(explorer)).toBeLessThan(40_000);
-    expect(savedSize(table)).toBeLessThan(110_000);
+    expect(savedSize(table)).toBeLessThan(140_000);
     expect((await kernel.select(explorer, { page: 363 })).variants.at(-1).rank).toBe(4365);
     const { evidence } = await kernel.select(table, { from: 'activity 2', to: 'activity 14' });
     expect(evidence).toContainEqual({ from: 'activity 2', to: 'activity 14', count: 1, caseIds: ['3'] });

@@ -8,6 +8,7 @@ import { drawNet, transitionKey, type NodeLook } from './parts/net-figure.js';
 import { abbreviate, drawStrip, stripWidth, wrappedStrip, type Chip } from './parts/strips.js';
 import { shorten } from './parts/text.js';
 import type { NetData } from './parts/token-game.js';
+import type { AlignmentsSelection } from './selections.js';
 import type { View } from './view.js';
 
 export const alignmentsPerPage = 8;
@@ -41,14 +42,6 @@ export interface AlignmentsData {
   total: number;
   pages: { page: number; rows: AlignedVariantData[] }[];
   selected?: AlignedVariantData;
-}
-
-export interface AlignmentsSelection {
-  /** The selected variant, by its position when the worst comes first. */
-  variant: number | null;
-  /** Lists only the variants that deviate at the transition with this id. */
-  transition: string | null;
-  page: number;
 }
 
 const looks = {

@@ -19,6 +19,7 @@ import { legend } from './parts/legend.js';
 import { describeNet, drawNet, netKeys, transitionKey, type NodeLook } from './parts/net-figure.js';
 import { shorten, textWidth } from './parts/text.js';
 import type { NetData } from './parts/token-game.js';
+import type { AlphaSelection } from './selections.js';
 import type { Frame, View } from './view.js';
 
 export interface PairData {
@@ -41,15 +42,6 @@ export interface AlphaData extends Table {
   net: NetData;
   /** Absent when the steps do not know their log. */
   variants?: { kept: number; total: number; cases: number; stops: number[] };
-}
-
-export interface AlphaSelection {
-  /** From 1 to 8. */
-  step: number;
-  /** Mines only the variants whose share of the cases is above this percentage. */
-  minPercent: number;
-  /** The position of the lit pair in the step's list. */
-  pair: number | null;
 }
 
 const titles = ['Activities', 'Starts', 'Ends', 'Pairs', 'Maximal pairs', 'Places', 'Arcs', 'Net'];

@@ -2,15 +2,11 @@
 import { paragraph, toggled } from './parts/dom.js';
 import { legend } from './parts/legend.js';
 import { drawPlot, seriesKey, type Plot } from './parts/plot.js';
+import type { ChartSelection } from './selections.js';
 import type { View } from './view.js';
 
 export interface ChartData extends Plot {
   note?: string;
-}
-
-export interface ChartSelection {
-  /** The names of the series that are switched off. */
-  hidden: string[];
 }
 
 export const chart: View<ChartData, ChartSelection> = (

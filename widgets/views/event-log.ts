@@ -22,6 +22,7 @@ import { drawPlot } from './parts/plot.js';
 import { abbreviate, drawStrip, stripWidth, wrappedStrip, type Chip } from './parts/strips.js';
 import { shorten, widestText } from './parts/text.js';
 import { chipClass } from './theme.js';
+import type { LogSelection } from './selections.js';
 import type { Frame, View } from './view.js';
 
 export const variantsPerPage = 12;
@@ -48,13 +49,6 @@ export interface LogData {
   counts: [cases: number, variants: number][];
   /** A few pages, around the current one. */
   variants: VariantData[];
-}
-
-export interface LogSelection {
-  /** Positions in `log.variants()`, where 0 is the most frequent. */
-  variants: number[];
-  /** The page of variants that is shown, from 0. */
-  page: number;
 }
 
 export function describeLog({ title, cases, events, counts, activityCount }: LogData): string {

@@ -12,6 +12,7 @@ import type { Cell, Table } from './parts/footprint-figure.js';
 import { count, list, percent, whole } from './parts/format.js';
 import { drawNet, type NodeLook } from './parts/net-figure.js';
 import type { NetData } from './parts/token-game.js';
+import type { FootprintSelection } from './selections.js';
 import type { View } from './view.js';
 
 /** How often one activity directly follows another, and a few cases where it does. */
@@ -30,15 +31,6 @@ export interface FootprintData extends Table {
   evidence: Evidence[];
   evidenceIsComplete: boolean;
   net?: NetData;
-}
-
-export interface FootprintSelection {
-  /** The activity of the selected cell's row. */
-  from: string | null;
-  /** The activity of its column. */
-  to: string | null;
-  /** Whether to mark where the log and the model differ. */
-  compare: boolean;
 }
 
 export const footprint: View<FootprintData, FootprintSelection> = (element, state, events) => {

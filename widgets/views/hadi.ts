@@ -5,6 +5,7 @@ import { columnWidth, optionalPart, paragraph, part, status, toggled } from './p
 import { bytes, count, duration, number, whole } from './parts/format.js';
 import { legend } from './parts/legend.js';
 import { drawPlot, seriesKey, type Plot } from './parts/plot.js';
+import type { HadiSelection } from './selections.js';
 import type { View } from './view.js';
 
 export interface RunData {
@@ -28,13 +29,6 @@ export interface HadiData {
   runs: RunData[];
   /** Shows the costs only, as while it runs. */
   progress: boolean;
-}
-
-export interface HadiSelection {
-  /** The iteration to read out. */
-  hop: number | null;
-  /** The names of the runs that are switched off. */
-  hidden: string[];
 }
 
 export const hadi: View<HadiData, HadiSelection> = (element, state, events) => {

@@ -6,6 +6,7 @@ import { count } from './parts/format.js';
 import { layOut } from './parts/graph-layout.js';
 import { legend, swatch } from './parts/legend.js';
 import { widestText, wrapName } from './parts/text.js';
+import type { InstanceGraphSelection } from './selections.js';
 import type { View } from './view.js';
 
 /** The steps in which something is part of the graph: from the first, and until before the second. */
@@ -19,13 +20,6 @@ export interface InstanceGraphData {
   steps: string[];
   nodes: { label: string; position: number | null; move: 'sync' | 'log' | 'model'; life: Life }[];
   edges: [from: number, to: number, life: Life][];
-}
-
-export interface InstanceGraphSelection {
-  /** Null shows the first of the cases on offer. */
-  caseId: string | null;
-  /** From 1. Null shows the finished graph. */
-  step: number | null;
 }
 
 const styles = { sync: 'shape', log: 'shape warn', model: 'shape other dashed' };

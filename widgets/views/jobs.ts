@@ -22,6 +22,7 @@ import { legend, swatch } from './parts/legend.js';
 import { makeScale } from './parts/scales.js';
 import { shorten, widestText } from './parts/text.js';
 import { chipClass } from './theme.js';
+import type { JobsSelection } from './selections.js';
 import type { Frame, View, ViewEvents } from './view.js';
 
 export type StageData = Omit<StageRecord, 'tasks'>;
@@ -54,11 +55,6 @@ export interface JobsData {
   jobs: JobData[];
   /** The jobs that have no line of their own. */
   others: Record<JobStatus, number>;
-}
-
-export interface JobsSelection {
-  /** The job that is open, by its position among the view's jobs in the order they started. */
-  job: number | null;
 }
 
 const tones = { running: 'accent', done: 'good', failed: 'warn', cancelled: 'other', waiting: 'accent' };

@@ -5,6 +5,7 @@ import { add, figure, group, label, paragraph, rectangle, status } from './parts
 import { count, percent, whole } from './parts/format.js';
 import { legend, swatch } from './parts/legend.js';
 import { chipClass } from './theme.js';
+import type { MeshSelection } from './selections.js';
 import type { View } from './view.js';
 
 export interface MeshData {
@@ -17,13 +18,6 @@ export interface MeshData {
   /** By partition: its vertices, and its edges to other partitions. */
   vertices: number[];
   cut: number[];
-}
-
-export interface MeshSelection {
-  /** How vertices are placed on partitions. */
-  partitioner: 'best' | 'worst' | 'hash' | 'locality';
-  /** The partition that is lit. */
-  partition: number | null;
 }
 
 export const mesh: View<MeshData, MeshSelection> = (element, state, events) => {

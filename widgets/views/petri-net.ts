@@ -7,6 +7,7 @@ import { legend, type LegendItem } from './parts/legend.js';
 import { describeNet, drawNet, netKeys, placeKey, transitionKey, type NodeLook } from './parts/net-figure.js';
 import { wrappedStrip, type Chip } from './parts/strips.js';
 import { enabledTransitions, nameOf, play, positionsOf, type NetData } from './parts/token-game.js';
+import type { NetSelection } from './selections.js';
 import type { View } from './view.js';
 
 export interface ReplayedCase {
@@ -32,19 +33,6 @@ export interface PetriNetData {
   model: number;
   models: number;
   replay?: Replay;
-}
-
-export interface NetSelection {
-  /** Which of several nets is shown, from 0. */
-  model: number;
-  /** The ids of the transitions fired so far in the token game. */
-  fired: string[];
-  /** What to show of the log. */
-  overlay: 'none' | 'frequency' | 'deviations';
-  /** The case being replayed, or null for the token game. */
-  caseId: string | null;
-  /** How many steps of that case have been replayed. */
-  step: number;
 }
 
 export function replayedCase({ replay }: PetriNetData, selection: NetSelection): ReplayedCase | undefined {

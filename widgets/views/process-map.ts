@@ -17,6 +17,7 @@ import { count, duration, list, whole } from './parts/format.js';
 import { layOut, type Point, type Route } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
 import { textWidth, widestText, wrapName } from './parts/text.js';
+import type { ProcessMapSelection } from './selections.js';
 import type { View } from './view.js';
 
 /** Ends are positions among the activities, or `start` and `end`. */
@@ -29,16 +30,6 @@ export interface ProcessMapData {
   activityCount: number;
   /** Most frequent first. */
   paths: Path[];
-}
-
-export interface ProcessMapSelection {
-  /** How many of the most frequent activities to show. */
-  activities: number;
-  /** The percentage of their paths to show, beyond those that keep the map connected. */
-  paths: number;
-  measure: 'frequency' | 'time';
-  /** The activity whose paths are lit. */
-  activity: string | null;
 }
 
 /** Each activity keeps its strongest way in from the start and out to the end, as a spanning tree does. */

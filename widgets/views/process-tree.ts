@@ -19,6 +19,7 @@ import { count, list } from './parts/format.js';
 import type { Point } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
 import { widestText, wrapName } from './parts/text.js';
+import type { TreeSelection } from './selections.js';
 import type { View } from './view.js';
 
 const operators = {
@@ -35,13 +36,6 @@ const operators = {
 /** A leaf is its activity, or null if it is silent. */
 export type TreeData =
   string | null | { operator: keyof typeof operators; children: TreeData[]; note?: string };
-
-export interface TreeSelection {
-  /** The selected operator, as its path: "" is the root, and "1.0" the first part of its second. */
-  node: string | null;
-  /** The paths of the operators that are folded. */
-  folded: string[];
-}
 
 type Node = HierarchyNode<{ tree: TreeData; path: string }>;
 const isOperator = (tree: TreeData) => typeof tree === 'object' && tree !== null;

@@ -5,6 +5,7 @@ import { list } from './parts/format.js';
 import { layOut } from './parts/graph-layout.js';
 import { legend, swatch } from './parts/legend.js';
 import { shorten, textWidth, widestText, wrap } from './parts/text.js';
+import type { ReachabilitySelection } from './selections.js';
 import type { View } from './view.js';
 
 export interface ReachabilityData {
@@ -12,11 +13,6 @@ export interface ReachabilityData {
   /** The initial marking is the first. */
   markings: { text: string; dead: boolean }[];
   edges: [from: number, to: number, label: string][];
-}
-
-export interface ReachabilitySelection {
-  /** A position in the graph's `markings`. */
-  marking: number | null;
 }
 
 export const reachability: View<ReachabilityData, ReachabilitySelection> = (element, state, events) => {

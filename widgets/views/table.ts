@@ -5,6 +5,7 @@ import { optionalPart, paragraph, part, type Box } from './parts/dom.js';
 import { download } from './parts/download.js';
 import { count, whole } from './parts/format.js';
 import type { ChartType } from './parts/plot.js';
+import type { TableSelection } from './selections.js';
 import type { View, ViewEvents, ViewState } from './view.js';
 
 export const rowsPerPage = 10;
@@ -24,21 +25,6 @@ export interface TableData {
   rows: (string | null)[][];
   /** The chart, and the columns that it took where the selection left them open. */
   chart?: { data: ChartData; x: string; y: string | null };
-}
-
-export interface TableSelection {
-  /** From 0. */
-  page: number;
-  /** The column to sort by. */
-  sort: string | null;
-  descending: boolean;
-  /** Shows a chart in place of the rows. */
-  chart: ChartType | null;
-  /** The chart's columns. With no y, bars count the rows. */
-  x: string | null;
-  y: string | null;
-  /** How bars and lines join the rows that have the same x. */
-  aggregate: 'sum' | 'mean' | 'min' | 'max';
 }
 
 const chartTypes = ['bar', 'line', 'scatter', 'histogram'] as const;
