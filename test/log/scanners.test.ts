@@ -205,6 +205,7 @@ describe('the CSV scanner', () => {
       activity: [1],
       timestamp: [],
       lifecycle: -1,
+      conditions: [],
       exact: -1,
     };
     const format = {

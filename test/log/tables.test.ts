@@ -177,7 +177,14 @@ describe('CSV', () => {
     }
   });
 
-  it('can keep only completions', async () => {
+  it('can keep only completions, or the rows with a value', async () => {
+    const text = 'case,activity,Status\n1,a,Failed\n1,a,Done\n2,,Failed\n1,b,Skipped\n1,a,Done\n';
+    expect(await outline(read('log.csv', text, { where: { status: ['Done', 'Skipped'] } }))).toEqual([
+      '1: a b a',
+    ]);
+    await expect(read('log.csv', text, { where: { state: 'Done' } })).rejects.toThrow(
+      '{ where } names "state"',
+    );
     expect(
       await outline(
         read('log.csv', 'case,activity,lifecycle\n1,a,start\n1,a,complete\n', { lifecycle: 'complete' }),

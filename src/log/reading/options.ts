@@ -16,6 +16,8 @@ export interface TableOptions extends DateOptions {
   order?: 'file' | 'time';
   /** 'complete' drops the events with any other lifecycle transition. The default is 'all'. */
   lifecycle?: 'all' | 'complete';
+  /** Reads only the table rows with this text, or one of these, in each column named: `{ status: 'Completed' }`. */
+  where?: Record<string, string | string[]>;
   /** 'keep' keeps an unreadable date as a text attribute, with a notice. The default is 'error'. */
   unreadableDates?: 'error' | 'keep';
   /** 'skip' leaves out rows with no case id or no activity, with a notice. The default is 'error'. */
@@ -45,7 +47,7 @@ const anyOf = (names: string) =>
   Object.fromEntries(names.split(' ').map((name): [string, OptionRule] => [name, 'any']));
 
 const TABLE_RULES: Record<string, OptionRule> = {
-  ...anyOf('caseId activity timestamp timestampFormat timeZone dayFirst trim quiet'),
+  ...anyOf('caseId activity timestamp timestampFormat timeZone dayFirst trim quiet where'),
   order: ['file', 'time'],
   lifecycle: ['all', 'complete'],
   unreadableDates: ['error', 'keep'],
@@ -62,6 +64,10 @@ const FILE_RULES: Record<string, OptionRule> = {
 
 export function checkReadOptions(caller: 'readLog' | 'toLog', options: ReadLogOptions): void {
   checkOptions(caller, options, caller === 'toLog' ? TABLE_RULES : { ...TABLE_RULES, ...FILE_RULES });
+  if (options.where !== undefined && (typeof options.where !== 'object' || options.where === null))
+    throw new TypeError(
+      `${caller}: where takes columns and their values, as in { where: { status: 'Completed' } }.`,
+    );
   // A bad zone or pattern is refused here, and not by a task.
   new DateReader(options);
 }

@@ -156,7 +156,12 @@ class CsvRow implements Row {
     private readonly scanner: CsvScanner,
     private readonly plan: TablePlan,
   ) {
-    const repeating = [plan.caseId, plan.lifecycle, ...plan.activity];
+    const repeating = [
+      plan.caseId,
+      plan.lifecycle,
+      ...plan.activity,
+      ...plan.conditions.map(({ column }) => column),
+    ];
     this.others = attributeColumns(plan);
     this.dictionaries = plan.columns.map((_, column) =>
       repeating.includes(column) ? new ByteDictionary() : undefined,

@@ -28,6 +28,8 @@ export async function readXes(
   const { bodyStart } = brief;
   const { header, root, entities } = scanner;
   const wholeHeader = async () => (await readHeader(source, options, false)).scanner.header;
+  if (options.where)
+    throw inputError(name, '{ where } is for tables. Use log.filterEventAttribute(key, value).');
   if (Array.isArray(options.timestamp))
     throw inputError(name, 'XES has one key for the time. Pass { timestamp } as text.');
   const caseKey = options.caseId?.replace(/^case:(?=concept:name$)/, '') ?? 'concept:name';

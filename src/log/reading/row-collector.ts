@@ -64,15 +64,17 @@ export class RowCollector {
 
   constructor(private readonly settings: RowSettings) {
     this.dates = new DateReader(settings.dates);
-    const { exact, lifecycle, activity, timestamp } = settings.plan;
-    this.isSimple =
-      exact < 0 && lifecycle < 0 && activity.length === 1 && timestamp.length < 2 && !settings.withDetails;
+    const { exact, activity, timestamp } = settings.plan;
+    this.isSimple = exact < 0 && activity.length === 1 && timestamp.length < 2 && !settings.withDetails;
     this.batchRows = settings.withDetails ? 2 ** 15 : 2 ** 20;
   }
 
   /** Returns what is wrong with the row, if anything, worded to follow "line 7 ". */
   add(row: Row): string | undefined {
     const { plan } = this.settings;
+    for (const { column, values } of plan.conditions)
+      if (!values.includes(row.text(column))) return undefined;
+    if (plan.lifecycle >= 0 && !isComplete(row.text(plan.lifecycle))) return undefined;
     if (!this.isSimple || !row.code) return this.addWithChecks(row);
     const caseCode = row.code(plan.caseId);
     const nameCode = row.code(plan.activity[0]);
@@ -101,7 +103,7 @@ export class RowCollector {
       if (caseId === plan.columns[plan.caseId] && activity === plan.columns[plan.activity[0]])
         return void note(this.seen, 'repeatedHeaders');
     }
-    if (plan.lifecycle >= 0 && !isComplete(row.text(plan.lifecycle))) return undefined;
+
     for (let part = 1; part < plan.activity.length; part++)
       activity += `+${this.name(row, plan.activity[part])}`;
 

@@ -13,6 +13,8 @@ export interface TablePlan {
   timestamp: number[];
   /** Set only when events are dropped by it. */
   lifecycle: number;
+  /** A row is read only if each of these columns has one of its values. */
+  conditions: { column: number; values: string[] }[];
   /** The column that `writeLog` adds where a plain table would lose something, or -1. */
   exact: number;
   notices: string[];
@@ -154,6 +156,12 @@ export function planTable(
   const lifecycle = options.lifecycle === 'complete' ? usualColumn(columns, 'lifecycle') : -1;
   if (options.lifecycle === 'complete' && lifecycle < 0)
     notices.push('There is no lifecycle column, so every event counts as complete.');
+  const conditions = Object.entries(options.where ?? {}).map(([given, values]) => {
+    const column = namedColumn(columns, given);
+    if (column < 0)
+      throw inputError(name, `{ where } names ${quoted(given)}, but its columns are ${listed}.`);
+    return { column, values: [values].flat().map(String) };
+  });
   const isAsWritten =
     columns[found.caseId[0]] === 'case:concept:name' &&
     found.activity.map((column) => columns[column]).join() === 'concept:name';
@@ -164,6 +172,7 @@ export function planTable(
     activity: found.activity,
     timestamp: found.timestamp,
     lifecycle,
+    conditions,
     exact,
     notices,
   };

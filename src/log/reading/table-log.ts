@@ -87,7 +87,9 @@ export async function tableLog(
       ...plan.notices,
       ...noticesOf(scan.notes),
       ...lookAlikes(activities.flat()),
-      ...(scan.notes.events === 0 ? ['The table has no rows.'] : []),
+      ...(scan.notes.events === 0
+        ? [options.where ? 'No row meets { where }.' : 'The table has no rows.']
+        : []),
     ],
   };
   return new EventLog({ spark, reading }, blocks, () => {
