@@ -2,6 +2,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { op, table } from 'arquero';
+import fc from 'fast-check';
 import { HashPartitioner, recordJobs, StorageLevel, TaskContext, TaskError } from 'flintlab';
 import { expect, it } from 'vitest';
 import { useFolders } from '../support/session.js';
@@ -163,6 +164,9 @@ export function rddContract(session) {
           .get('total'),
       );
     expect(await sums.collect()).toEqual([6]);
+    // A package that flintlab itself does not use, with a dependency of its own.
+    const draw = (seed) => fc.sample(fc.nat(), { seed, numRuns: 1 })[0];
+    expect(await sc().parallelize([7], 1).map(draw).collect()).toEqual([draw(7)]);
   });
 
   it.each(Object.values(StorageLevel))('computes once when persisted as %s', async (level) => {

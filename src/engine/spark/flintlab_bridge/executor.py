@@ -134,7 +134,7 @@ class Stage:
     def run(self, partition: int, inputs: list[Iterator[bytes]]) -> Iterator[tuple[int, bytes]]:
         context = TaskContext.get()
         assert context is not None
-        files = SparkFiles.getRootDirectory()
+        files = os.path.abspath(SparkFiles.getRootDirectory())
         started = time.time()
         node = idle_runner(self.options["node"], os.path.join(files, self.options["runner"]))
         node.busy = True
