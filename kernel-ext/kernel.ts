@@ -78,7 +78,7 @@ let exiting: Promise<void> | undefined;
 
 function exit(): void {
   exiting ??= stopEverything()
-    .finally(() => server.finish())
+    .finally(() => server.drain())
     // ZeroMQ's own thread needs a moment to put the last messages on the wire.
     .finally(() => sleep(50))
     .finally(() => process.exit());

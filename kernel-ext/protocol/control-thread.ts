@@ -1,5 +1,6 @@
 /** Holds the control socket, so that an interrupt is heard even while a cell keeps the main thread busy. */
 import { createRequire } from 'node:module';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { parentPort, workerData } from 'node:worker_threads';
 import type * as ZeroMq from 'zeromq';
 import { breakIn } from '../cells/breakable.js';
@@ -9,12 +10,14 @@ export interface ControlSettings {
   address: string;
   key: string;
   breakState: Int32Array;
+  /** Becomes 1 when the socket is closed. */
+  closed: Int32Array;
 }
 
 /** The main thread gets this long to answer an interrupt by itself, which stops a cell at a safer point. */
 const patienceMs = 200;
 
-const { address, key, breakState } = workerData as ControlSettings;
+const { address, key, breakState, closed } = workerData as ControlSettings;
 const { Router }: typeof ZeroMq = createRequire(createRequire(import.meta.url).resolve('tslab'))('zeromq');
 const [socket, wire, port] = [new Router({ linger: 200 }), new Wire(key), parentPort!];
 let insisting: NodeJS.Timeout | undefined;
@@ -33,7 +36,9 @@ for await (const frames of socket) {
   port.postMessage(frames);
   if (stopsTheCell(frames)) insisting ??= setInterval(() => breakIn(breakState), patienceMs);
 }
-port.close();
+await sleep(10);
+Atomics.store(closed, 0, 1);
+Atomics.notify(closed, 0);
 
 function stopsTheCell(frames: Buffer[]): boolean {
   try {

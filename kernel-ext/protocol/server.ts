@@ -30,7 +30,6 @@ export class Server extends TslabServer {
   private executions: Promise<void> = Promise.resolve();
   private executing?: Message;
   private readonly connection: { key: string; transport: string; ip: string; control_port: number };
-  private controlThread?: Worker;
 
   constructor(connectionFile: string) {
     super(undefined, connectionFile);
@@ -66,16 +65,20 @@ export class Server extends TslabServer {
     if (message.header.msg_type === 'shutdown_request') this.onShutdown();
   }
 
-  /** Sends what is left to send, and lets go of the control socket. */
-  async finish(): Promise<void> {
-    await this.wire.drain();
-    this.controlThread?.postMessage(null);
-    if (this.controlThread) await once(this.controlThread, 'exit');
+  /** Resolves when all messages have been handed to ZeroMQ. */
+  drain(): Promise<void> {
+    return this.wire.drain();
   }
 
   private async bindControl(): Promise<void> {
     const { key, transport, ip, control_port } = this.connection;
-    const workerData: ControlSettings = { address: `${transport}://${ip}:${control_port}`, key, breakState };
+    const closed = new Int32Array(new SharedArrayBuffer(4));
+    const workerData: ControlSettings = {
+      address: `${transport}://${ip}:${control_port}`,
+      key,
+      breakState,
+      closed,
+    };
     const thread = new Worker(new URL('control-thread.js', import.meta.url), { workerData });
     const socket: Socket = { send: async (frames) => thread.postMessage(frames) };
     thread.on('message', (frames: Uint8Array[] | 'bound') => {
@@ -83,7 +86,11 @@ export class Server extends TslabServer {
         void this.handleShellMessage(socket, ...frames.map((frame) => Buffer.from(frame)));
     });
     await once(thread, 'message');
-    this.controlThread = thread;
+    // ZeroMQ aborts the process if a thread ends while it waits on a socket.
+    process.on('exit', () => {
+      thread.postMessage(null);
+      Atomics.wait(closed, 0, 0, 1000);
+    });
   }
 
   private enqueue(socket: Socket, message: Message): void {

@@ -38,7 +38,8 @@ it('installs into a Notebook 7 in another environment, which shows pictures with
   const view = await lab.show(`const game = await display(alpha(logOf(spark, [['a', 'b']])))`, 'petri-net');
   await view.getByRole('button', { name: 'Fire a' }).click();
   await expect.poll(() => lab.value('game.selection.fired'), { timeout: 30_000 }).toEqual(['a']);
-  expect(lab.errors).toEqual([]);
+  // Notebook throws this one as it starts, also with no extension installed.
+  expect(lab.errors.filter((error) => !/reading 'schema'\)\s+at \S+notebook_core/.test(error))).toEqual([]);
 
   await lab.command('docmanager:save');
   rmSync(join(data, 'labextensions/flintlab'), { recursive: true });
