@@ -54,6 +54,10 @@ export class CsvScanner implements Scanner {
     let quoteAt = -1;
     let at = 0;
     while (at < bytes.length) {
+      if (bytes[at] === LF || bytes[at] === CR) {
+        at++;
+        continue;
+      }
       if (quoteAt < at && maySkim) quoteAt = bytes[at] === this.quote ? at : this.nextQuote(at);
       let next = quoteAt > at ? this.plainRow(at, quoteAt) : INCOMPLETE;
       if (next === INCOMPLETE) next = this.row(at, isLast);

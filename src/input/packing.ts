@@ -43,7 +43,14 @@ export function gzipPacking(path: string, size: number, options: PackingOptions)
   // The trailer holds the size of the last member only, modulo 4 GB, and is noise in a truncated file.
   const stated = trailer?.length === 4 ? trailer.readUInt32LE() : 0;
   const isPlausible = stated >= size && stated <= limit && size < 2 ** 26;
-  return { method: 'gzip', start: 0, end: size, size: isPlausible ? stated : size * 15, limit };
+  return {
+    method: 'gzip',
+    start: 0,
+    end: size,
+    size: isPlausible ? stated : size * 15,
+    limit,
+    isLimitChosen: options.maxUnpackedBytes !== undefined,
+  };
 }
 
 const MAX_ZIP_ENTRIES = 10_000;
@@ -96,6 +103,7 @@ export async function zipEntries(
         end: start + entry.compressedSize,
         size: entry.uncompressedSize,
         limit,
+        isLimitChosen: options.maxUnpackedBytes !== undefined,
         crc: entry.crc32,
       });
     }

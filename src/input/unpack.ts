@@ -15,6 +15,8 @@ export interface Packing {
   size: number;
   /** The most that it may unpack to. */
   limit: number;
+  /** Whether the user set the limit. Otherwise it also holds in proportion for each beginning of the data. */
+  isLimitChosen?: boolean;
   /** A zip entry's checksum. */
   crc?: number;
 }
@@ -30,7 +32,7 @@ export function unpackLimit(packedBytes: number, chosen?: number): number {
 export function tooLargeUnpacked(file: string, limit: number): Error {
   return inputError(
     file,
-    `it unpacks to more than the limit of ${Math.round(limit / 2 ** 20)} MB for a file of its size. ` +
+    `it unpacks to more than the limit of ${Math.round(limit / 2 ** 20)} MB, which is by default ${MAX_EXPANSION} times the compressed data. ` +
       'If you trust it, unpack it yourself or raise { maxUnpackedBytes }.',
   );
 }
@@ -55,7 +57,7 @@ export function* unpack(path: string, packing: Packing, file: string): Generator
   const packed = fileChunks(path, packing.start, packing.end);
   let size = 0;
   let crc = 0;
-  for (const chunk of packing.method === 'plain' ? packed : inflate(packed, packing.method, file)) {
+  for (const chunk of packing.method === 'plain' ? packed : inflate(packed, packing, file)) {
     if ((size += chunk.length) > packing.limit) throw tooLargeUnpacked(file, packing.limit);
     if (packing.crc !== undefined) crc = crc32(chunk, crc);
     yield chunk;
@@ -71,17 +73,27 @@ export function damaged(file: string, detail: string): Error {
 }
 
 // Node's own zlib streams only asynchronously, and a task reads its partition through a plain iterator.
-function* inflate(chunks: Iterable<Buffer>, method: 'gzip' | 'deflate', file: string): Generator<Buffer> {
+function* inflate(
+  chunks: Iterable<Buffer>,
+  { method, isLimitChosen }: Packing,
+  file: string,
+): Generator<Buffer> {
+  let [packedBytes, size] = [0, 0];
   const options = { chunkSize: CHUNK } as ConstructorParameters<typeof Gunzip>[0];
   const stream = method === 'gzip' ? new Gunzip(options) : new InflateRaw(options);
   const ready: Buffer[] = [];
   let failure: Error | undefined;
-  stream.on('data', (chunk) => ready.push(chunk));
+  stream.on('data', (chunk) => {
+    ready.push(chunk);
+    size += chunk.length;
+  });
   stream.on('error', (error) => (failure ??= error as Error));
   try {
     for (const chunk of chunks) {
       for (let at = 0; at < chunk.length && !failure; at += PACKED_STEP) {
         stream.write(chunk.subarray(at, at + PACKED_STEP));
+        const allowed = unpackLimit((packedBytes += PACKED_STEP));
+        if (size > allowed && !isLimitChosen) throw tooLargeUnpacked(file, allowed);
         yield* ready.splice(0);
       }
       if (failure) break;

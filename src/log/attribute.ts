@@ -37,7 +37,7 @@ export function plainAttributes(attributes: Attribute[]): Attributes {
 }
 
 /** Like `target[key] = value`, but right for the key `__proto__` too. */
-export function setOwn<T>(target: Record<string, T>, key: string, value: T): void {
+function setOwn<T>(target: Record<string, T>, key: string, value: T): void {
   if (key !== '__proto__') target[key] = value;
   else Object.defineProperty(target, key, { value, enumerable: true, writable: true, configurable: true });
 }

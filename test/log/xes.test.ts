@@ -218,7 +218,7 @@ describe('XES', () => {
       'limit of 16 MB',
     );
     const blank = gzipSync(Buffer.alloc(2 ** 23, ' '));
-    const bomb = Buffer.concat([gzipSync(`<log>${trace('1')}`), ...new Array(100).fill(blank)]);
+    const bomb = Buffer.concat([gzipSync(`<log>${trace('1')}`), ...new Array(1000).fill(blank)]);
     await expect(read('a.xes.gz', bomb)).rejects.toThrow(/unpacks to more than the limit.*maxUnpackedBytes/);
     const declarations = `<!ENTITY file SYSTEM "file://${write('secret.txt', 'secret')}"><!ENTITY one "x"><!ENTITY two "&one;&one;">`;
     for (const name of ['&file;', '&two;'])

@@ -72,7 +72,7 @@ async function packingOf(path: string, size: number, settings: CsvSettings): Pro
   return entries.get(chooseEntry([...entries.keys()], path, settings.entry))!;
 }
 
-export function textChunks({ path, packing, encoding }: CsvFile): Iterable<Uint8Array> {
+function textChunks({ path, packing, encoding }: CsvFile): Iterable<Uint8Array> {
   return toUtf8(unpack(path, packing, path), encoding);
 }
 

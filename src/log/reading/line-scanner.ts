@@ -17,7 +17,7 @@ export function lineScanner<Block>(
       for (let at = 0; at <= bytes.length; at++) {
         if (at < bytes.length ? bytes[at] !== 10 && bytes[at] !== 13 : !isLast) continue;
         if (at - start > MAX_VALUE_BYTES) throw tooLong(start);
-        const line = bytes.toString('utf8', start, at).trim();
+        const line = at > start && bytes.toString('utf8', start, at).trim();
         const fault = line && onLine(line);
         if (fault) throw new ScanError(fault, start);
         start = Math.min(at + 1, bytes.length);

@@ -118,7 +118,7 @@ export interface Stitching {
   fault?: Fault;
 }
 
-export function scanSeam<Block>(
+function scanSeam<Block>(
   seam: Seam,
   format: RecordFormat<Block>,
 ): { blocks: Block[]; notes: Notes; isWhole: boolean } {

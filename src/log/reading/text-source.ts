@@ -80,12 +80,15 @@ async function identify(
   if (depth > 0) throw inputError(name, 'it is packed more than twice over. Unpack it first.');
   const inner = sc.temporaryPath('unpacked');
   await writeFile(inner, unpack(local, packing, name));
+  const unpacked = await sc.openFile(inner);
+  // Two layers of compression together get no more room than one.
+  const isShrunk = unpacked.size > 2 * file.size;
   return identify(
     sc,
-    await sc.openFile(inner),
+    unpacked,
     name,
     innerName,
-    { ...options, maxUnpackedBytes: packing.limit },
+    isShrunk ? { ...options, maxUnpackedBytes: packing.limit } : options,
     depth + 1,
   );
 }

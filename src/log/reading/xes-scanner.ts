@@ -27,7 +27,7 @@ export interface XesSettings {
   withDetails: boolean;
 }
 
-export const UNNAMED_EVENT = '(unnamed)';
+const UNNAMED_EVENT = '(unnamed)';
 /** Stands for a missing case id until the case's position in the whole log is known. XML cannot hold it. */
 export const UNNAMED_CASE = '\0';
 const IS_DATE = 1 << 28;
