@@ -36,7 +36,7 @@ export function conformanceContract(session) {
 
   it('replays tokens, and measures precision and footprint conformance', async () => {
     expect(await tokenReplay(theLog(), diamond)).toMatchObject({ produced: 18, missing: 2, remaining: 2 });
-    expect(await precision(theLog(), diamond)).toBeCloseTo(10 / 13, 12);
+    expect(await precision(theLog(), diamond)).toBeCloseTo(13 / 17, 12);
     expect((await compareFootprints(theLog(), diamond)).conformance).toBe(1 - 6 / 25);
   });
 

@@ -23,7 +23,14 @@ export function graphContract(session) {
   });
 
   it.each(['blocks', 'rdd', 'pregel', 'triplets'])('runs HADI by the method %s', async (method) => {
-    const result = await hadi(star(), { method, registers: 16, seed: 2, partitions: 2, maxIterations: 2 });
+    const result = await hadi(star(), {
+      method,
+      registers: 16,
+      seed: 2,
+      partitioner: (id) => id % 2,
+      partitions: 2,
+      maxIterations: 2,
+    });
     expect(result.neighbourhood).toEqual([6, 14.329320569588466, 21.24579504768672]);
     expect(result.iterations.map(({ changed }) => changed)).toEqual([6, 3]);
     expect(result.iterations[0].shuffleBytes).toBeGreaterThan(0);
