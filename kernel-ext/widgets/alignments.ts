@@ -1,4 +1,4 @@
-import { range } from 'd3';
+import { groups, range } from 'd3';
 import type { VariantAlignment } from '../../src/conformance/alignment.js';
 import type { AlignmentResult } from '../../src/conformance/alignment-result.js';
 import type { PetriNet } from '../../src/petri/petri-net.js';
@@ -37,19 +37,31 @@ function union(nets: PetriNet[]): PetriNet {
   };
 }
 
-/** Files of partial models may use one id for different things. Those are then kept apart. */
-function separated(nets: PetriNet[]): boolean {
-  const meaning = new Map<string, string | null | undefined>();
+/** Partial models from files have ids of their own, or one id for different things, and make no net together. */
+function areApart(nets: PetriNet[]): boolean {
+  const visible = nets.flatMap((net) => net.transitions).filter(({ label }) => label !== null);
+  const varies = <T>(items: T[], key: (item: T) => unknown, value: (item: T) => unknown) =>
+    groups(items, key).some(([, same]) => new Set(same.map(value)).size > 1);
   const nodes = nets.flatMap(
     (net) => [...net.transitions, ...net.places] as { id: string; label?: string | null }[],
   );
-  return nodes.some(
-    ({ id, label }) => (meaning.has(id) ? meaning : meaning.set(id, label)).get(id) !== label,
+  return (
+    nets.length > 1 &&
+    (varies(
+      visible,
+      ({ label }) => label,
+      ({ id }) => id,
+    ) ||
+      varies(
+        nodes,
+        ({ id }) => id,
+        ({ label }) => label,
+      ))
   );
 }
 
 export function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
-  const apart = separated(result.nets);
+  const apart = areApart(result.nets);
   const whole = apart ? undefined : union(result.nets);
   let ranked: (VariantAlignment & { variant: number })[] = [];
   const rank = once(async () => {
@@ -81,17 +93,20 @@ export function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
       const labelAt = new Map(labels.map((name, index) => [name, index]));
 
       const modelMoves = net.transitions.map(() => 0);
-      for (const one of ranked.filter(isHere)) {
-        for (const { activity, transition } of one.moves)
-          if (activity === null) modelMoves[positionOf.get(transition!)!] += one.count;
-      }
+      // In another partial model, a transition stands for the one here that has its label.
+      const skipped = (one: VariantAlignment) =>
+        one.moves.flatMap(({ activity, transition }) => {
+          if (activity !== null) return [];
+          const label = labelOf(one, transition!);
+          return isHere(one)
+            ? positionOf.get(transition!)!
+            : net.transitions.findIndex((here) => label !== null && here.label === label);
+        });
+      for (const one of ranked) for (const at of skipped(one)) if (at >= 0) modelMoves[at] += one.count;
       const filter = net.transitions[positionOf.get(selection.transition!)!];
       const deviates = (one: VariantAlignment) =>
-        one.moves.some(({ activity, transition }) =>
-          transition === null
-            ? activity === filter.label
-            : activity === null && transition === filter.id && isHere(one),
-        );
+        skipped(one).includes(positionOf.get(filter.id)!) ||
+        one.moves.some(({ activity, transition }) => transition === null && activity === filter.label);
       const listed = range(ranked.length).filter((position) => !filter || deviates(ranked[position]));
       const first = selection.page - (selection.page % pagesPerBlock);
       const pages = range(first, first + pagesPerBlock).map((page) => ({

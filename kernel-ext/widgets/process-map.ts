@@ -50,7 +50,7 @@ export function processMapPresenter(graph: DirectlyFollowsGraph | CausalNet): An
       measure: 'frequency',
       activity: null,
     },
-    load: () => ({ activities, activityCount: graph.activities.length, paths }),
+    load: () => ({ activities, activityCount: graph.activities.length, pathCount: edges.length, paths }),
     check(selection) {
       requireWithin('activities', selection.activities, 1);
       requireWithin('paths', selection.paths, 0, 100);

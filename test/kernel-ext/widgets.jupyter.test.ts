@@ -163,6 +163,20 @@ describe('figures', () => {
     ).toEqual([['10']]);
   });
 
+  it('of partial models are drawn on their union, or on the winner where their ids differ', async () => {
+    await kernel.run('const parts = await f.decompose(net)');
+    expect((await kernel.view('f.align(log, parts)')).data.net.transitions).toHaveLength(5);
+    const view = await kernel.view(
+      'f.align(log, [await f.alpha(logFrom("abcd", "acbd")), await f.inductiveMiner(logFrom("aed"))])',
+    );
+    const { net, netName, labels, logMoves } = await kernel.select(view, { variant: 4 });
+    expect([netName, net.transitions.length, logMoves[labels.indexOf('refuse')]]).toEqual([
+      'partial model 2 of 2',
+      3,
+      1,
+    ]);
+  });
+
   it('of a mesh count the edges between partitions', async () => {
     const view = await kernel.view('display(f.meshGraph(spark, 64))');
     const crossing = ({ cut }) => cut.reduce((sum, edges) => sum + edges) / 2;

@@ -174,7 +174,7 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
   status(
     element,
     selected
-      ? `${count(selected.count, 'case')}, such as ${list(selected.caseIds)}.`
+      ? `${count(selected.count, 'case')}: ${list(selected.caseIds)}${selected.count > selected.caseIds.length ? ' and others' : ''}.`
       : foreign.length
         ? `Not in ${data.netName}: ${list(foreign)}.`
         : '',

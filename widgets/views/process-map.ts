@@ -28,6 +28,7 @@ export interface ProcessMapData {
   /** The most frequent ones, in that order. */
   activities: [name: string, events: number][];
   activityCount: number;
+  pathCount: number;
   /** Most frequent first. */
   paths: Path[];
 }
@@ -64,7 +65,7 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
   paragraph(
     element,
     'headline',
-    `Process map: ${whole(shown.length)} of ${count(data.activityCount, 'activity', 'activities')}, ${count(paths.length, 'path')}`,
+    `Process map: ${whole(shown.length)} of ${count(data.activityCount, 'activity', 'activities')}, ${whole(paths.length)} of ${count(data.pathCount, 'path')}`,
   );
   toolbar(element, state, [
     {

@@ -117,6 +117,7 @@ export function styleSheet(darkSelector: string): string {
     ['.note', `color:${p.muted}`],
     ['.problem', `color:${p.warn}`],
     ['.toolbar', 'display:flex;flex-wrap:wrap;gap:6px 10px;align-items:center;margin:4px 0'],
+    ['.toolbar:empty', 'display:none'],
     ['.toolbar label', 'display:inline-flex;flex-wrap:wrap;gap:2px 6px;align-items:center;max-width:100%'],
     ['.columns', 'display:flex;flex-wrap:wrap;gap:0 24px;align-items:flex-start'],
     ['.columns > *', 'max-width:100%'],
