@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import {
@@ -39,13 +39,20 @@ export function logsContract(session) {
       ]);
   });
 
-  it('groups a table into cases, filters it and writes it', async () => {
+  it('groups a table into cases and filters it', async () => {
     const text =
       'case,activity,time\n2,b,2024-01-02\n1,c,2024-01-01\n3,a,2024-01-01\n2,a,2024-01-01\n3,b,2024-01-05\n';
     const log = (await readLog(session(), file('a.csv', text), { partitions: 2 })).filterVariants({ top: 1 });
-    const copy = file('copy.xes', '');
-    await writeLog(log, copy);
-    expect(await outline(readLog(session(), copy))).toEqual(['2: a b', '3: a b']);
+    expect((await log.caseDurations()).map(({ caseId, ms }) => `${caseId} ${ms / 86_400_000}`)).toEqual([
+      '2 1',
+      '3 4',
+    ]);
+  });
+
+  it('writes a log', async () => {
+    const path = file('copy.xes', '');
+    await writeLog(logOf(session(), words('ab')), path);
+    expect(readFileSync(path, 'utf8').match(/(?<=value=")\w/g)).toEqual(['1', 'a', 'b']);
   });
 
   it('turns a log into a DataFrame and back', async () => {
