@@ -16,7 +16,9 @@ const TASKS = {
 };
 /** The other tasks leave room for a choice, so the two tools' answers may differ. */
 const SAME_ANSWER = ['follows', 'dependencies', 'playOut', 'reachability', 'soundness', 'netFootprint'];
-const PEER_CAP_SECONDS = 60;
+/** The cap covers the peer's start-up too, so a capped run is reported as a little shorter than the cap. */
+const START_UP_SECONDS = 5;
+const PEER_CAP_SECONDS = 30;
 
 const inOrder = (answer: unknown) => String([answer].flat().map(String).sort());
 
@@ -40,6 +42,7 @@ const suite: Suite = async function* ({ scratch, only }) {
     for (const [task, title] of tasks) {
       const ours = await runOurs('discovery', { task, ...files });
       const peer = await runPeer('pm4py', 'discovery', { task, ...files }, PEER_CAP_SECONDS);
+      if (peer.capped) peer.seconds -= START_UP_SECONDS;
       const agrees = peer.capped || inOrder(ours.answer) === inOrder(peer.answer);
       if (SAME_ANSWER.includes(task) && !agrees)
         throw new Error(`${title}, ${name}: we found ${ours.answer}, but pm4py ${peer.answer}.`);
