@@ -103,7 +103,7 @@ describe.each([
     try {
       await lab.start({ command: [join(project, 'node_modules/.bin/flintlab'), 'lab'] });
       const notebook = 'flintlab-notebooks/01-alpha-step-by-step.ipynb';
-      await lab.open('01-alpha-step-by-step.ipynb');
+      await lab.open(notebook);
       await lab.runCell(1);
       const net = await lab.show("const game = await display(alpha(logFrom('ab')));", 'petri-net');
       await net.getByRole('button', { name: 'Fire a' }).click();

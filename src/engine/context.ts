@@ -4,6 +4,7 @@ import { Broadcast } from './broadcast.js';
 import { markDriverOnly } from './closures/packed.js';
 import { isRemote, listLocalFiles } from './files/list-files.js';
 import { InputFile, textFile, wholeTextFiles } from './files/sources.js';
+import type { TextOptions } from './files/sources.js';
 import type { JobRecord } from './job-record.js';
 import { sliceStart } from './plan.js';
 import { printAs } from './printing.js';
@@ -88,13 +89,17 @@ export class SparkContext {
   }
 
   /** The lines of a file, folder or glob, gzipped or not. Large plain files are split by byte range. */
-  textFile(path: string, minPartitions = this.defaultParallelism): RDD<string> {
-    return textFile(this, path, minPartitions);
+  textFile(path: string, minPartitions = this.defaultParallelism, options: TextOptions = {}): RDD<string> {
+    return textFile(this, path, minPartitions, options);
   }
 
   /** A `[path, text]` pair for each file. */
-  wholeTextFiles(path: string, minPartitions = this.defaultParallelism): RDD<[string, string]> {
-    return wholeTextFiles(this, path, minPartitions);
+  wholeTextFiles(
+    path: string,
+    minPartitions = this.defaultParallelism,
+    options: TextOptions = {},
+  ): RDD<[string, string]> {
+    return wholeTextFiles(this, path, minPartitions, options);
   }
 
   union<T>(rdds: RDD<T>[]): RDD<T> {

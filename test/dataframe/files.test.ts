@@ -81,6 +81,19 @@ it('applies a schema to CSV by position', async () => {
   ]);
 });
 
+it.each([
+  ['json', '{"value": "café"}'],
+  ['text', 'café'],
+])('asks for the encoding of %s in a legacy code page', async (format, content) => {
+  const path = file('old', Buffer.from(content, 'latin1'));
+  await expect(session().read.format(format).load(path).collect()).rejects.toThrow(
+    /old.*not valid UTF-8. Name the file's encoding/,
+  );
+  expect(await session().read.format(format).option('encoding', 'latin1').load(path).collect()).toEqual([
+    { value: 'café' },
+  ]);
+});
+
 it('reads text', async () => {
   expect(await session().read.text(file('x.txt', 'a\nb')).collect()).toEqual([
     { value: 'a' },

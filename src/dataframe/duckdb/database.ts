@@ -2,6 +2,7 @@ import type { DuckDBConnection, DuckDBInstance, DuckDBType } from '@duckdb/node-
 import { currentSignal, throwIfCancelled } from '../../engine/cancellation.js';
 import type { SparkContext } from '../../engine/context.js';
 import { once } from '../../engine/once.js';
+import { NOT_UTF8 } from '../../input/encoding.js';
 import { AnalysisError } from '../analysis-error.js';
 import type { DataType } from '../data-type.js';
 import { sessionTimeZone } from '../sql-engine.js';
@@ -92,6 +93,8 @@ function explained(error: Error): Error {
       { cause: error },
     );
   }
+  if (/invalid UTF-8/.test(message))
+    return new Error(`${message.split('\n')[0]} It ${NOT_UTF8}`, { cause: error });
   if (!/^(Binder|Parser|Catalog) Error/.test(message)) return Object.assign(error, { message });
   const hint = /VARCHAR/.test(message)
     ? '\nIf the column holds numbers as text, cast it, or read it with inferSchema.'

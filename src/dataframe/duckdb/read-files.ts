@@ -1,5 +1,6 @@
 import { isRemote } from '../../engine/files/list-files.js';
 import { AnalysisError } from '../analysis-error.js';
+import { csvSource } from '../csv/csv-source.js';
 import type { TypedName } from '../data-type.js';
 import { relationOf, visible } from '../plan/relation.js';
 import type { Relation } from '../plan/relation.js';
@@ -20,19 +21,18 @@ const READERS = new Map<string, Reader>(
   Object.entries({
     parquet: async (files) =>
       `SELECT * FROM read_parquet(${fileList(files)}, union_by_name = true, hive_partitioning = false)`,
-    json: (files, _, engine) => readJson(files, engine),
-    csv: async (files, { options, schema }, { context, database, timeZone }) =>
-      (await import('../csv/csv-source.js')).csvSource(
-        files,
-        schema ? { ...options, inferSchema: false } : options,
-        {
-          temporaryPath: (name) => context.temporaryPath(name),
-          query: (sql) => database.query(sql),
-          timeZone,
-        },
-      ),
-    async text(files, _, engine) {
-      const lines = engine.context.union(files.map((file) => engine.context.textFile(file)));
+    json: (files, { options }, engine) => readJson(files, engine, option(options, 'encoding')),
+    csv: (files, { options, schema }, { context, database, timeZone }) =>
+      csvSource(files, schema ? { ...options, inferSchema: false } : options, {
+        temporaryPath: (name) => context.temporaryPath(name),
+        query: (sql) => database.query(sql),
+        timeZone,
+      }),
+    async text(files, { options }, engine) {
+      const encoding = option(options, 'encoding');
+      const lines = engine.context.union(
+        files.map((file) => engine.context.textFile(file, undefined, { encoding })),
+      );
       return (await relationOfRdd(lines, { value: 'string' }, engine)).sql;
     },
   } satisfies Record<string, Reader>),

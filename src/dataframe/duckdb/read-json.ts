@@ -20,15 +20,16 @@ function asSparkReads(type: DataType): DataType {
 }
 
 /** DuckDB knows neither byte-order marks nor other encodings, and gzip only by its name. */
-async function asPlainUtf8(path: string, engine: DuckDbEngine): Promise<string> {
-  if (plainEncoding(path) === 'utf-8' && !bomLength(readRange({ path, offset: 0, length: 3 }))) return path;
+async function asPlainUtf8(path: string, engine: DuckDbEngine, encoding?: string): Promise<string> {
+  if (!encoding && plainEncoding(path) === 'utf-8' && !bomLength(readRange({ path, offset: 0, length: 3 })))
+    return path;
   const copy = engine.context.temporaryPath(`${basename(path)}.json`);
-  await pipeline(wholeText(path, path), createWriteStream(copy), { signal: currentSignal() });
+  await pipeline(wholeText(path, path, encoding), createWriteStream(copy), { signal: currentSignal() });
   return copy;
 }
 
-export async function readJson(paths: string[], engine: DuckDbEngine): Promise<string> {
-  const plain = await Promise.all(paths.map((path) => asPlainUtf8(path, engine)));
+export async function readJson(paths: string[], engine: DuckDbEngine, encoding?: string): Promise<string> {
+  const plain = await Promise.all(paths.map((path) => asPlainUtf8(path, engine, encoding)));
   const files = `${fileList(plain)}, hive_partitioning = false, compression = 'uncompressed'`;
   const everyRow =
     'sample_size = -1, maximum_sample_files = -1, map_inference_threshold = -1, field_appearance_threshold = 0';

@@ -1,5 +1,7 @@
 // Reading files inside a task, a piece at a time.
-import { asBuffer, bomLength, markedEncoding } from '../../input/encoding.js';
+import { isUtf8 } from 'node:buffer';
+import { asBuffer, bomLength, knownEncoding, markedEncoding, NOT_UTF8 } from '../../input/encoding.js';
+import { inputError } from '../../input/input-error.js';
 import { plainPacking } from '../../input/packing.js';
 import { fileChunks, sliceChunks, toUtf8, unpack } from '../../input/unpack.js';
 import { readRange } from '../records/block-file.js';
@@ -27,11 +29,11 @@ export function plainEncoding(path: string): string | undefined {
 }
 
 /** A whole file as UTF-8 without a byte-order mark, however it is compressed and encoded. */
-export function* wholeText(path: string, name: string): Generator<Buffer> {
+export function* wholeText(path: string, name: string, chosen = 'utf-8'): Generator<Buffer> {
   const method = plainEncoding(path) ? 'plain' : 'gzip';
   const content = (): Generator<Buffer> => unpack(path, { ...plainPacking(Infinity), method }, name);
   const [head = Buffer.alloc(0)] = content();
-  const encoding = markedEncoding(head) ?? 'utf-8';
+  const encoding = markedEncoding(head) ?? knownEncoding(chosen, name);
   for (const chunk of sliceChunks(toUtf8(content(), encoding), bomLength(head))) yield asBuffer(chunk);
 }
 
@@ -50,14 +52,21 @@ function lineStart(path: string, offset: number, size: number): number {
   return size;
 }
 
-function textOf({ file, path: name, start, end }: Split): Iterable<Buffer> {
+function textOf({ file, path: name, start, end }: Split, encoding?: string): Iterable<Buffer> {
   const path = sharedFilePath(file);
-  if (start === 0 && end === file.size) return wholeText(path, name);
+  if (start === 0 && end === file.size) return wholeText(path, name, encoding);
   return fileChunks(path, lineStart(path, start, file.size), lineStart(path, end, file.size));
 }
 
+function decode(bytes: Buffer, name: string, start?: number, end?: number): string {
+  const text = bytes.toString('utf8', start, end);
+  if (text.includes('\ufffd') && !isUtf8(bytes.subarray(start, end)))
+    throw inputError(name, `it ${NOT_UTF8}`);
+  return text;
+}
+
 /** Each line is decoded alone: cut from a larger string, it would keep all of that string alive. */
-export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
+export function* linesOf(chunks: Iterable<Buffer>, name: string): Generator<string> {
   let carried: Buffer[] = [];
   let afterCr = false;
   for (const chunk of chunks) {
@@ -66,8 +75,8 @@ export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
     let start = afterCr && chunk[0] === LF ? 1 : 0;
     let [lf, cr] = [find(LF, start), find(CR, start)];
     for (let end = Math.min(lf, cr); end < chunk.length; end = Math.min(lf, cr)) {
-      if (carried.length === 0) yield chunk.toString('utf8', start, end);
-      else yield Buffer.concat([...carried.splice(0), chunk.subarray(start, end)]).toString();
+      if (carried.length === 0) yield decode(chunk, name, start, end);
+      else yield decode(Buffer.concat([...carried.splice(0), chunk.subarray(start, end)]), name);
       start = end === cr && lf === cr + 1 ? end + 2 : end + 1;
       if (lf < start) lf = find(LF, start);
       if (cr < start) cr = find(CR, start);
@@ -75,15 +84,20 @@ export function* linesOf(chunks: Iterable<Buffer>): Generator<string> {
     afterCr = chunk.at(-1) === CR;
     if (start < chunk.length) carried = [...carried, chunk.subarray(start)];
   }
-  if (carried.length > 0) yield Buffer.concat(carried).toString();
+  if (carried.length > 0) yield decode(Buffer.concat(carried), name);
 }
 
-export function* lines([splits]: [Iterable<Split>]): Generator<string> {
-  for (const split of splits) yield* linesOf(textOf(split));
+export function* lines([splits]: [Iterable<Split>], _: number, encoding?: string): Generator<string> {
+  for (const split of splits) yield* linesOf(textOf(split, encoding), split.path);
 }
 
-export function* wholeTexts([splits]: [Iterable<Split>]): Generator<[string, string]> {
-  for (const split of splits) yield [split.path, Buffer.concat([...textOf(split)]).toString()];
+export function* wholeTexts(
+  [splits]: [Iterable<Split>],
+  _: number,
+  encoding?: string,
+): Generator<[string, string]> {
+  for (const split of splits)
+    yield [split.path, decode(Buffer.concat([...textOf(split, encoding)]), split.path)];
 }
 
 export function* bytes([splits]: [Iterable<Split>]): Generator<Uint8Array> {

@@ -16,11 +16,20 @@ import * as read from './read-lines.js';
 
 const SPLIT_BYTES = 64 * 2 ** 20;
 
+export interface TextOptions {
+  /** For files on the driver that are neither UTF-8 nor marked as UTF-16, such as `windows-1252`. They are not split. */
+  encoding?: string;
+}
+
 type Range = FileEntry & { start: number; end: number };
 
 function cut(file: FileEntry, count: number): Range[] {
   const at = (index: number): number => sliceStart(index, count, file.size);
   return Array.from({ length: count }, (_, index) => ({ ...file, start: at(index), end: at(index + 1) }));
+}
+
+function wholeRanges(path: string): Range[] {
+  return listLocalFiles(path).flatMap((file) => cut(file, 1));
 }
 
 function textRanges(files: FileEntry[], minPartitions: number): Range[] {
@@ -40,7 +49,8 @@ function fromRanges<T>(
   name: string,
   count: number,
   findRanges: () => Range[] | Promise<Range[]>,
-  reader: Operator<never, [], T>,
+  reader: Operator<never, [encoding?: string], T>,
+  encoding?: string,
 ): RDD<T> {
   const splits = new Step(name, count, [], async () => {
     const all: read.Split[] = [];
@@ -54,7 +64,7 @@ function fromRanges<T>(
       partitions: Array.from({ length: count }, (_, index) => [encodeBlock(slice(index))]),
     };
   });
-  return context.rddOf(new Step('read', count, [splits], mapRecipe(reader)));
+  return context.rddOf(new Step('read', count, [splits], mapRecipe(reader, encoding)));
 }
 
 /** Has the cluster read a source itself, into exactly `count` partitions. */
@@ -69,7 +79,13 @@ export function fromCluster<T>(
   return context.rddOf(new Step('read', count, [frames], mapRecipe(reader)));
 }
 
-function remote(context: SparkContext, type: string, url: string): () => Promise<ExternalSource> {
+function remote(
+  context: SparkContext,
+  type: string,
+  url: string,
+  encoding?: string,
+): () => Promise<ExternalSource> {
+  if (encoding) throw new Error(`Spark reads ${url} only as UTF-8. Convert it, or copy it to the driver.`);
   return async () => ({ type, url, files: await context.remoteFiles(url).list(url) });
 }
 
@@ -82,16 +98,23 @@ function countOr(fallback: number, count: () => number): number {
   }
 }
 
-export function textFile(context: SparkContext, path: string, minPartitions: number): RDD<string> {
+export function textFile(
+  context: SparkContext,
+  path: string,
+  minPartitions: number,
+  { encoding }: TextOptions,
+): RDD<string> {
   const name = `textFile ${path}`;
   checkPartitionCount(minPartitions);
-  if (isRemote(path)) return fromCluster(context, name, minPartitions, remote(context, 'lines', path));
-  const ranges = (): Range[] => textRanges(listLocalFiles(path), minPartitions);
+  if (isRemote(path))
+    return fromCluster(context, name, minPartitions, remote(context, 'lines', path, encoding));
+  const ranges = (): Range[] =>
+    encoding ? wholeRanges(path) : textRanges(listLocalFiles(path), minPartitions);
   const count = Math.max(
     minPartitions,
     countOr(minPartitions, () => ranges().length),
   );
-  return fromRanges(context, name, count, ranges, read.lines);
+  return fromRanges(context, name, count, ranges, read.lines, encoding);
 }
 
 /** The lines of a file that `make` writes when the first job needs them. */
@@ -108,12 +131,13 @@ export function wholeTextFiles(
   context: SparkContext,
   path: string,
   minPartitions: number,
+  { encoding }: TextOptions,
 ): RDD<[string, string]> {
   const name = `wholeTextFiles ${path}`;
   checkPartitionCount(minPartitions);
-  if (isRemote(path)) return fromCluster(context, name, minPartitions, remote(context, 'wholeTexts', path));
-  const ranges = (): Range[] => listLocalFiles(path).flatMap((file) => cut(file, 1));
-  return fromRanges(context, name, minPartitions, ranges, read.wholeTexts);
+  if (isRemote(path))
+    return fromCluster(context, name, minPartitions, remote(context, 'wholeTexts', path, encoding));
+  return fromRanges(context, name, minPartitions, () => wholeRanges(path), read.wholeTexts, encoding);
 }
 
 /** One file, on the driver's disk or at a Hadoop URL, for readers of binary formats. */
