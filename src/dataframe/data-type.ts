@@ -26,6 +26,9 @@ const SYNONYMS = new Map(
 const SIMPLE =
   'string boolean tinyint smallint int bigint float double date timestamp timestamp_ntz binary'.split(' ');
 
+/** The difference of two times. Rows hold it as milliseconds. */
+export const DURATION = 'interval day to second';
+
 export const isInteger = (type?: DataType): boolean => /^(tiny|small|big)?int$/.test(String(type));
 export const isDecimal = (type?: DataType): boolean => String(type).startsWith('decimal');
 export const isFloating = (type?: DataType): boolean => type === 'double' || type === 'float';

@@ -65,6 +65,7 @@ const CASES = {
     [F.date_add('d', 30), day('2020-03-01')], [F.date_sub('t', 28), day('2021-02-28')], [F.add_months('d', 1), day('2020-02-29')], [F.last_day('t'), day('2021-03-31')],
     [F.datediff('t', 'd'), 422], [F.date_trunc('month', 't'), day('2021-03-01')], [F.unix_timestamp('t'), 1616891405], [col('t').cast('long'), 1616891405],
     [expr('unix_millis(t)'), 1616891405120], [expr('unix_micros(t)'), 1616891405120000],
+    [col('t').minus(utc('2021-03-27T00:30:00')), 86405120], [col('t').minus(utc('2021-03-28T00:30:07')).cast('long'), -1], [col('d').minus(F.date_sub('d', 2)), 172800000],
     [F.from_unixtime(lit(86400)), '1970-01-02 00:00:00'], [F.from_utc_timestamp('t', 'Asia/Tokyo'), utc('2021-03-28T09:30:05.120')],
     [F.to_utc_timestamp('t', 'Asia/Tokyo'), utc('2021-03-27T15:30:05.120')], [col('t').gt('2021-03-28'), true], [col('t').eq(ROW.t), true],
     [expr('t + INTERVAL 2 HOURS'), utc('2021-03-28T02:30:05.120')], [lit(utc('1969-12-31T23:59:59.999')), utc('1969-12-31T23:59:59.999')],
@@ -81,6 +82,7 @@ const CASES = {
   'SQL expressions': [
     [expr('-i * 2 + 1'), 15], [expr(`s = " hello wORLD " AND NOT i > 0`), true], [expr("'it\\'s' || `digits`"), "it's12.7"], [expr('i NOT IN (1, 2)'), true],
     [expr("CASE i WHEN -7 THEN 'yes' ELSE 'no' END"), 'yes'], [expr('CAST(digits AS DECIMAL(4, 1))'), 12.7], [expr('none IS NOT NULL'), false],
+    [expr("locate('l', s)"), 4], [expr("named_struct('a', i, 'b', 'x')"), { a: -7, b: 'x' }],
     [expr('list[2] + point.x'), 2], [expr("d = DATE '2020-01-31'"), true], [expr("if(i < 0, 'neg', 'pos')"), 'neg'], [expr('i BETWEEN -8 AND -6'), true],
   ],
 };
@@ -140,6 +142,8 @@ export function expressionContract(session) {
     expect((await frame.schema()).map(({ type }) => type).join()).toBe(
       'string,bigint,bigint,bigint,bigint,double,double',
     );
+    const counted = scores().groupBy('k').agg(F.count('*'), F.percentile_approx('n', 0.5).as('mid'));
+    expect(await counted.orderBy(F.count('*')).select('mid').collect()).toEqual([{ mid: 1 }, { mid: 2 }]);
     const lists = scores()
       .groupBy('k')
       .agg(

@@ -71,6 +71,7 @@ export function nameOf(expression: Expression, nested = false): string {
     case 'call': {
       const { name, distinct } = expression;
       const args = expression.args.map(inner);
+      if (name === 'count' && args.join() === '*' && !distinct) return 'count(1)';
       if (INFIX.has(name)) return `(${args.join(` ${name.toUpperCase()} `)})`;
       return `${name}(${distinct ? 'DISTINCT ' : ''}${args.join(', ')})`;
     }

@@ -60,6 +60,7 @@ export const min_by = ofTwo('min_by');
 export const max_by = ofTwo('max_by');
 export const median = ofOne('median');
 export const percentile = define<[column: ColumnOrName, fraction: number]>('percentile');
+export const percentile_approx = define<[column: ColumnOrName, fraction: number]>('percentile_approx');
 export const stddev = ofOne('stddev');
 export const stddev_pop = ofOne('stddev_pop');
 export const variance = ofOne('variance');

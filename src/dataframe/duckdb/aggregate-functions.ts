@@ -63,6 +63,7 @@ export const AGGREGATES = new Map<string, Aggregate>(
     corr: numeric('corr'),
     median: continuous('median'),
     percentile: continuous('quantile_cont'),
+    percentile_approx: (args, options) => numeric('quantile_disc')(args.slice(0, 2), options),
     min_by: (args, options) => plainCall('arg_min_null', args, options),
     max_by: (args, options) => plainCall('arg_max_null', args, options),
     first: pick('first'),

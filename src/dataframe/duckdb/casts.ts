@@ -1,5 +1,5 @@
 // Spark's conversions without ANSI mode: what does not convert is null, and fractions are cut off.
-import { formatType, isDecimal, isFloating, isInteger, isNumeric, isTime } from '../data-type.js';
+import { DURATION, formatType, isDecimal, isFloating, isInteger, isNumeric, isTime } from '../data-type.js';
 import type { DataType } from '../data-type.js';
 import type { Value } from '../dialect.js';
 import { typeName } from './syntax.js';
@@ -14,6 +14,7 @@ export function cast({ sql, type: from }: Value, to: DataType): string {
   if (from === 'string' && isInteger(to))
     return plain(String.raw`regexp_extract(${sql}, '^\s*([+-]?\d+)(\.\d*)?\s*$', 1)`);
   if (isTime(from) && isNumeric(to)) return plain(isInteger(to) ? `floor(epoch(${sql}))` : `epoch(${sql})`);
+  if (from === DURATION && isNumeric(to)) return cast({ sql: `epoch(${sql})`, type: 'double' }, to);
   if (isNumeric(from) && to === 'timestamp') return `to_timestamp(${sql})`;
   if (isFloating(from) && isInteger(to)) {
     const limit = 2n ** (to === 'bigint' ? 63n : 31n);

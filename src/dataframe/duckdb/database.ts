@@ -4,6 +4,7 @@ import type { SparkContext } from '../../engine/context.js';
 import { once } from '../../engine/once.js';
 import { NOT_UTF8 } from '../../input/encoding.js';
 import { AnalysisError } from '../analysis-error.js';
+import { DURATION } from '../data-type.js';
 import type { DataType } from '../data-type.js';
 import { sessionTimeZone } from '../sql-engine.js';
 import { text } from './syntax.js';
@@ -106,7 +107,7 @@ function explained(error: Error): Error {
 const SPARK_TYPES = new Map(Object.entries({
   BOOLEAN: 'boolean', TINYINT: 'tinyint', SMALLINT: 'smallint', UTINYINT: 'smallint', INTEGER: 'int', USMALLINT: 'int',
   BIGINT: 'bigint', UINTEGER: 'bigint', UBIGINT: 'decimal(20,0)', HUGEINT: 'decimal(38,0)', UHUGEINT: 'decimal(38,0)',
-  FLOAT: 'float', DOUBLE: 'double', DATE: 'date', BLOB: 'binary', INTERVAL: 'interval', 'TIMESTAMP WITH TIME ZONE': 'timestamp',
+  FLOAT: 'float', DOUBLE: 'double', DATE: 'date', BLOB: 'binary', INTERVAL: DURATION, 'TIMESTAMP WITH TIME ZONE': 'timestamp',
 }));
 
 export function sparkType(type: DuckDBType): DataType {

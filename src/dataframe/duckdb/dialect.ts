@@ -1,6 +1,6 @@
 import { AnalysisError, UnknownColumnError } from '../analysis-error.js';
 import { INFIX } from '../columns/expression.js';
-import { formatType, isInteger } from '../data-type.js';
+import { DURATION, formatType, isInteger } from '../data-type.js';
 import type { DataType } from '../data-type.js';
 import type { Dialect, Value } from '../dialect.js';
 import { AGGREGATES, plainCall } from './aggregate-functions.js';
@@ -50,7 +50,8 @@ function infix(operator: string, left: Value, right: Value): string {
   const operand = (value: Value, other: Value): string =>
     (other.type === 'date' && isInteger(value.type) ? asInteger(value) : asNumber(value)).sql;
   const sql = `(${operand(left, right)} ${operator === 'div' ? '//' : operator} ${operand(right, left)})`;
-  return left.type === 'date' && right.type === 'interval' ? `CAST(${sql} AS DATE)` : sql;
+  if (left.type === 'date' && right.type === 'date') return `to_days(${sql})`;
+  return left.type === 'date' && right.type === DURATION ? `CAST(${sql} AS DATE)` : sql;
 }
 
 function fieldOf(container: Value, fields: { name: string }[], key: Value): string {

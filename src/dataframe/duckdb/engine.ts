@@ -9,6 +9,7 @@ import type { Job } from '../../engine/jobs.js';
 import type { RDD } from '../../engine/rdd/rdd.js';
 import { checkResultSize } from '../../engine/settings.js';
 import { noMetrics } from '../../engine/task.js';
+import { DURATION } from '../data-type.js';
 import type { TypedName } from '../data-type.js';
 import { literalValue } from '../dialect.js';
 import type { Relation } from '../plan/relation.js';
@@ -28,12 +29,14 @@ const wire: WireDialect = {
     timestamp: 'epoch_us($)',
     timestamp_ntz: 'epoch_us($)',
     binary: 'to_base64($)',
+    [DURATION]: 'epoch($)',
   },
   read: {
     date: "DATE '1970-01-01' + CAST($ AS INT)",
     timestamp: 'make_timestamptz(CAST($ AS BIGINT))',
     timestamp_ntz: 'make_timestamp(CAST($ AS BIGINT))',
     binary: 'from_base64($)',
+    [DURATION]: 'to_seconds(CAST($ AS DOUBLE))',
   },
 };
 

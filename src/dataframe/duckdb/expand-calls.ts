@@ -10,7 +10,14 @@ import { quote } from './syntax.js';
 /** A token, or the contents of a pair of brackets. */
 type Piece = Token | { kind: 'group'; text: string; closer: string; pieces: Piece[] };
 
-const EXPANDED_AGGREGATES = ['collect_list', 'collect_set', 'percentile', 'first', 'last'];
+const EXPANDED_AGGREGATES = [
+  'collect_list',
+  'collect_set',
+  'percentile',
+  'percentile_approx',
+  'first',
+  'last',
+];
 /** Words that are also SQL's own, before a bracket that is no call. */
 const KEYWORDS = ['not'];
 const ENDS_SELECT_LIST = /^(from|where|group|order|limit|union|intersect|except)$/i;

@@ -74,6 +74,11 @@ function slice(items: Value, start: Value, length: Value): string {
   return `list_slice(${items.sql}, ${first}, CASE WHEN ${first} < 1 THEN 0 ELSE ${first} + ${length.sql} - 1 END)`;
 }
 
+function namedStruct(...args: Value[]): string {
+  const members = args.flatMap((name, at) => (at % 2 === 0 ? `${name.sql}: ${args[at + 1]?.sql}` : []));
+  return `{${members.join(', ')}}`;
+}
+
 export const SCALARS = new Map<string, Translation>(
   Object.entries({
     not: ['', '(NOT $1)'],
@@ -127,6 +132,7 @@ export const SCALARS = new Map<string, Translation>(
     concat_ws: ['s', concatWithSeparator],
     substring: ['sii', substring],
     substr: ['sii', substring],
+    locate: ['ss', 'instr($2, $1)', 'int'],
     split: ['ss', 'string_split_regex($1, $2)'],
     regexp_replace: ['sss', replaceMatches],
     regexp_extract: [
@@ -179,6 +185,7 @@ export const SCALARS = new Map<string, Translation>(
     ],
 
     array: ['', list],
+    named_struct: ['', namedStruct],
     size: ['', (value) => `coalesce(${isMap(value) ? 'cardinality' : 'len'}(${value.sql}), -1)`, 'int'],
     array_contains: [
       '',

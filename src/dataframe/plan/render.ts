@@ -39,8 +39,13 @@ export async function render(expression: Expression, scope: Scope): Promise<Valu
       const whens = conditions.map(({ sql }, index) => `WHEN ${sql} THEN ${values[index]}`);
       return { sql: `CASE ${whens.join(' ')} ELSE ${values.at(-1)} END` };
     }
-    case 'call':
-      return { sql: await renderCall(expression, scope) };
+    case 'call': {
+      // As in Spark, `orderBy(sum('n'))` after an aggregation means the column that it made.
+      const isAggregate =
+        scope.looksBack && !expression.over && /^(count|sum|avg|min|max)$/.test(expression.name);
+      const [made] = isAggregate ? scope.named(nameOf(expression)) : [];
+      return made ? { sql: made.sql, type: made.field.type } : { sql: await renderCall(expression, scope) };
+    }
   }
 }
 

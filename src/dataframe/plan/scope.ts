@@ -18,7 +18,8 @@ export class Scope {
   constructor(
     readonly engine: SqlEngine,
     readonly relations: Relation[],
-    private readonly reachesDropped = false,
+    /** For a filter or sort, which may name what the step before it dropped or computed. */
+    readonly looksBack = false,
   ) {
     const { quote, typeName } = engine.dialect;
     const alias = (side: number): string => (relations.length === 1 ? 't' : 'lr'[side]);
@@ -70,7 +71,7 @@ export class Scope {
       name.matchAll(/`((?:[^`]|``)*)`|[^.]+/g),
       (match) => match[1]?.replaceAll('``', '`') ?? match[0],
     );
-    const reachable = this.entries.filter(({ field }) => this.reachesDropped || field.hidden !== 'dropped');
+    const reachable = this.entries.filter(({ field }) => this.looksBack || field.hidden !== 'dropped');
     const dropped = reachable.filter(({ field }) => field.hidden === 'dropped');
     const owned = owner && reachable.filter(({ field }) => distance(field, owner) < Infinity);
     for (const entries of owned ? [owned] : [this.visible, dropped]) {

@@ -1,7 +1,7 @@
 // Builds SELECT lists, which every other operation is made of.
 import { AnalysisError } from '../analysis-error.js';
 import { backticked } from '../data-type.js';
-import { call, literal, nameOf } from '../columns/expression.js';
+import { nameOf } from '../columns/expression.js';
 import type { Expression } from '../columns/expression.js';
 import type { DataType } from '../data-type.js';
 import type { Value } from '../dialect.js';
@@ -50,12 +50,7 @@ async function itemsOfOne(expression: Expression, scope: Scope): Promise<Item[]>
     return [{ name: aliases?.[0] ?? path.at(-1)!, sql: (await render(inner, scope)).sql }];
   }
   // Only the engine knows the type for sure, even of a literal.
-  return [{ name: outputName(expression), sql: (await render(inner, scope)).sql }];
-}
-
-export function outputName(expression: Expression): string {
-  const [only] = expression.kind === 'call' && expression.name === 'count' ? expression.args : [];
-  return nameOf(only?.kind === 'column' && only.name === '*' ? call('count', literal(1)) : expression);
+  return [{ name: nameOf(expression), sql: (await render(inner, scope)).sql }];
 }
 
 async function structFields(column: Expression & { kind: 'column' }, scope: Scope): Promise<Item[]> {

@@ -10,6 +10,7 @@ import type { Message } from '../../engine/spark/frames.js';
 import type { SparkBackend } from '../../engine/spark/spark-backend.js';
 import { mapRecipe } from '../../engine/step.js';
 import { AnalysisError } from '../analysis-error.js';
+import { DURATION } from '../data-type.js';
 import type { DataType, TypedName } from '../data-type.js';
 import type { DuckDbEngine } from '../duckdb/engine.js';
 import { isOnDriver } from '../duckdb/read-files.js';
@@ -31,12 +32,14 @@ const wire: WireDialect = {
     timestamp: 'unix_micros($)',
     timestamp_ntz: "timestampdiff(MICROSECOND, TIMESTAMP_NTZ '1970-01-01 00:00:00', $)",
     binary: 'base64($)',
+    [DURATION]: 'CAST(CAST($ AS INTERVAL DAY TO SECOND) AS DECIMAL(20, 6))',
   },
   read: {
     date: 'date_from_unix_date(CAST($ AS INT))',
     timestamp: 'timestamp_micros(CAST($ AS BIGINT))',
     timestamp_ntz: "TIMESTAMP_NTZ '1970-01-01 00:00:00' + INTERVAL '0.000001' SECOND * CAST($ AS BIGINT)",
     binary: 'unbase64($)',
+    [DURATION]: 'CAST($ AS DECIMAL(20, 6))',
   },
 };
 
@@ -55,6 +58,7 @@ const SHORT_NAMES: Record<string, string> = {
 };
 
 function fromJson(json: JsonType): DataType {
+  if (typeof json === 'string' && /^interval (day|hour|minute|second)/.test(json)) return DURATION;
   if (typeof json === 'string') return SHORT_NAMES[json] ?? (/^(var)?char/.test(json) ? 'string' : json);
   if (json.type === 'array') return { element: fromJson(json.elementType) };
   if (json.type === 'map') return { key: fromJson(json.keyType), value: fromJson(json.valueType) };
