@@ -30,6 +30,9 @@ def main(kernel: str, source: str, target: str, on_error: str) -> int:
         failure = f"a cell of {source} failed.\n{error}"
     except DeadKernelError:
         failure = f"the kernel died while it ran {source}."
+    except (Exception, KeyboardInterrupt) as error:
+        # A signal ends the run in whichever way nbclient's clean-up happens to fail.
+        failure = f"{source} was stopped before its end ({error!r})."
     if target:
         nbformat.write(notebook, target)
     if failure:

@@ -164,9 +164,19 @@ export function drawPlot(
           : number(px));
     return `${one.name}: ${number(py)} at ${where}`;
   };
-  series.forEach((one, index) => {
+  series.forEach((one) => {
     const mark = add(svg, 'g', { class: seriesClass(one.look) });
-    if (bars && !one.type) drawBars(svg, mark, one, [index, series.length], x, y, half, describe);
+    if (bars && !one.type)
+      drawBars(
+        svg,
+        mark,
+        one,
+        series.filter(({ type }) => !type),
+        x,
+        y,
+        half,
+        describe,
+      );
     else drawPoints(mark, one, (one.type ?? type) === 'line', x, y, describe);
   });
   rules.forEach((rule, index) => drawRule(svg, rule, index, x, y, { left, right, top, bottom }));
@@ -226,16 +236,20 @@ function drawBars(
   svg: Mark,
   mark: Mark,
   series: Series,
-  [index, total]: number[],
+  all: Series[],
   x: Scale,
   y: Scale,
   half: number,
   describe: Describe,
 ): void {
+  const total = all.length;
+  const present = all.map(({ points }) => new Set(points.map(([at]) => at)));
   for (const point of series.points) {
     const room = x.band ? Math.min(x.band * 0.8, 72 * total) : x.at(point[0] + half) - x.at(point[0] - half);
     const size = room / total;
-    const middle = x.at(point[0]) - room / 2 + size * (index + 0.5);
+    // The bars of a category are centred on it, also where a series has none.
+    const here = all.filter((_, i) => present[i].has(point[0]));
+    const middle = x.at(point[0]) + size * (here.indexOf(series) - (here.length - 1) / 2);
     const [from, to] = [y.at(y.floor), y.at(point[1])];
     const inset = size > 5 ? 2 : 0;
     const bar = rectangle(
@@ -252,7 +266,7 @@ function drawBars(
     );
     const symbolised = total > 1 && size >= 8;
     if (symbolised) drawSymbol(mark, middle, Math.min(from, to) - 7, series, 30);
-    const text = number(point[1]);
+    const text = number(Math.abs(point[1]) < 100 ? Number(point[1].toPrecision(3)) : Math.round(point[1]));
     if (x.band && textWidth(text, 11) <= size + 4)
       label(svg, middle, Math.min(from, to) - (symbolised ? 19 : 8), text, 'small middle');
   }
