@@ -18,7 +18,7 @@ export type GraphPartitioner =
   | { readonly numPartitions: number; getPartition(id: VertexId): number };
 
 /** As in the published experiments. */
-export const DEFAULT_PARTITIONS = 16;
+const DEFAULT_PARTITIONS = 16;
 const MAX_PARTITIONS = 4096;
 
 export async function placeVertices(

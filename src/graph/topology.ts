@@ -15,7 +15,7 @@ export interface Topology {
 }
 
 /** */
-export function topologyOf(edges: RDD<[VertexId, VertexId]>, partitioner: Partitioner<VertexId>): Topology {
+function topologyOf(edges: RDD<[VertexId, VertexId]>, partitioner: Partitioner<VertexId>): Topology {
   const placed = edges.partitionBy(partitioner).cache();
   const routes = placed
     .mapPartitionsWithIndex((partition, pairs) =>

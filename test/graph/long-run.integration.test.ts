@@ -8,14 +8,20 @@ import { findings, median } from './graphs.js';
 const cluster = useCluster();
 const local = useSession();
 
-/** Of the driver, Spark's processes and the task runners together. */
-function residentMb() {
-  const pids = [process.pid, ...descendants(process.pid, /java|python|node/)].join();
-  const sizes = execFileSync('ps', ['-o', 'rss=', '-p', pids], { encoding: 'utf8' });
-  return sizes
-    .trim()
-    .split(/\s+/)
-    .reduce((sum, kilobytes) => sum + kilobytes / 1024, 0);
+const sum = (values) => values.reduce((a, b) => a + b, 0);
+const output = (command, ...args) => execFileSync(command, args, { encoding: 'utf8', maxBuffer: 2 ** 26 });
+const residentMb = (pid) => Number(output('ps', '-o', 'rss=', '-p', pid)) / 1024;
+/** A JVM's resident size follows its heap limit, not its data, so we ask what survives a collection. */
+const liveHeapMb = (pid) =>
+  Number(/^Total\s+\d+\s+(\d+)/m.exec(output('jcmd', pid, 'GC.class_histogram'))[1]) / 2 ** 20;
+
+function memoryMb() {
+  return {
+    driver: residentMb(process.pid),
+    runners: sum(descendants(process.pid, /^\S*node /).map(residentMb)),
+    python: sum(descendants(process.pid, /^\S*python[\d.]* /).map(residentMb)),
+    jvms: sum(descendants(process.pid, /^\S*java .*(ExecutorBackend|SparkSubmit)/).map(liveHeapMb)),
+  };
 }
 
 it('takes no more time or memory in round 200 on Spark than early on, and gives the local result', async () => {
@@ -29,17 +35,17 @@ it('takes no more time or memory in round 200 on Spark than early on, and gives 
   const [stages, megabytes] = [[], []];
   const onIteration = ({ hop }) => {
     stages.push(spark.sparkContext.jobs.at(-1).stages.filter(({ tasks }) => tasks.length > 0).length);
-    if (hop % 5 === 0) megabytes.push(residentMb());
+    if (hop === 59 || hop === 199) megabytes.push(memoryMb());
   };
   const result = await hadi(meshGraph(spark, 110), { ...options, onIteration });
   expect(result.iterations).toHaveLength(200);
   expect(findings(result)).toEqual(findings(await hadi(meshGraph(local(), 110), options)));
 
   const ms = result.iterations.map((iteration) => iteration.ms);
-  console.log(`rounds 41-80: ${median(ms.slice(40, 80))} ms, ${median(megabytes.slice(8, 16))} MB`);
-  console.log(`rounds 161-200: ${median(ms.slice(160))} ms, ${median(megabytes.slice(32))} MB`);
+  console.log({ ms: [median(ms.slice(40, 80)), median(ms.slice(160))], megabytes });
   expect(Math.max(...stages.slice(160))).toBeLessThanOrEqual(Math.max(...stages.slice(0, 40)));
   expect(median(ms.slice(160))).toBeLessThan(2 * median(ms.slice(40, 80)));
-  // Keeping each round's counters would add 360 MB.
-  expect(median(megabytes.slice(32)) - median(megabytes.slice(8, 16))).toBeLessThan(250);
+  // Keeping the counters of each round between would add 430 MB.
+  const [early, late] = megabytes.map((parts) => sum(Object.values(parts)));
+  expect(late - early).toBeLessThan(150);
 });

@@ -1,5 +1,6 @@
 // The 'blocks' method where the workers share memory: all counters lie in one Wasm memory, nothing is copied,
 // and each worker takes every so-many-th stripe of vertices. Memory: two counters per vertex, and the edges.
+import { setImmediate as breathe } from 'node:timers/promises';
 import { type Adjacency, reversed, vertexCount } from '../adjacency.js';
 import { addItem } from '../counters/sketch.js';
 import type { Placement } from '../topology.js';
@@ -32,8 +33,10 @@ export async function* sharedBlocks({
     return counts.reduce((sum, count) => sum + count);
   };
   try {
+    // The driver counts while the workers fill the counters.
+    const counting = breathe().then(() => countReaders(adjacency, placement, readers));
     await runRound(0);
-    let copies = countReaders(adjacency, placement, readers);
+    let copies = await counting;
     yield;
     for (let hop = 1; ; hop++) {
       const messages = await runRound(hop);

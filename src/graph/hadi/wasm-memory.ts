@@ -15,7 +15,8 @@ let largestSeen = 0;
 /** A shared memory of at least this size, with whatever its last user left in it. */
 export function borrowMemory(bytes: number): WebAssembly.Memory {
   const memory = spare ?? new WebAssembly.Memory({ initial: 1, maximum: 2 ** 16, shared: true });
-  spare = undefined;
+  clearTimeout(idleTimer);
+  idleTimer = spare = undefined;
   if (bytes > memory.buffer.byteLength) memory.grow(Math.ceil((bytes - memory.buffer.byteLength) / PAGE));
   return memory;
 }
