@@ -162,6 +162,9 @@ class XesScanner extends XesElements implements RecordScanner<LogBlock> {
   }
 
   protected override describeLeaf(name: number): number {
+    // A log's own attributes can have thousands of keys, which would crowd out the shapes of its traces.
+    const parent = this.roles[this.depth - 1];
+    if (parent !== EVENT && parent !== TRACE) return -1;
     const type = this.meaning(name);
     if (this.settings.withDetails || !isAttributeType(type) || this.keys.length > 24) return -1;
     this.findKeyAndValue();
