@@ -35,7 +35,7 @@ export class PrefixStates {
   /** The state of the empty prefix. Asking for it may forget all the others. */
   start(): PrefixState {
     if (this.isFull()) this.forget();
-    return this.stateOf([this.silent.store.idOf(this.net.initial)]);
+    return this.stateOf([this.silent.store.idOf([...this.net.initial])]);
   }
 
   /** The label -1 stands for an activity that the net lacks, which is passed over. */

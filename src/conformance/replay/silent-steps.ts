@@ -69,7 +69,7 @@ export class SilentSteps {
   private *explore(
     start: number,
     limit: number,
-    goalsAt: (tokens: Int32Array) => number[] | undefined,
+    goalsAt: (tokens: number[]) => number[] | undefined,
   ): Generator<Step | null> {
     const { store, stubborn, net } = this;
     const cameFrom = new Map<number, [marking: number, transition: number] | null>([[start, null]]);

@@ -10,7 +10,7 @@ export class StubbornSets {
   }
 
   /** The enabled members of the stubborn set that grows from `goals`, nearest to the goals first. */
-  enabledTowards(goals: readonly number[], tokens: Int32Array): number[] {
+  enabledTowards(goals: readonly number[], tokens: number[]): number[] {
     const { net, addedIn } = this;
     const round = ++this.round;
     const members = goals.slice();

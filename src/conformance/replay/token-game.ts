@@ -108,8 +108,8 @@ export class TokenGame {
 
   private forget(): void {
     this.silent = new SilentSteps(this.net);
-    this.initial = this.silent.store.idOf(this.net.initial);
-    this.final = this.silent.store.idOf(this.net.final);
+    this.initial = this.silent.store.idOf([...this.net.initial]);
+    this.final = this.silent.store.idOf([...this.net.final]);
     this.steps.clear();
   }
 

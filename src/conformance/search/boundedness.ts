@@ -21,9 +21,9 @@ export function findPump(net: LabelledNet): Pump | undefined {
   if (hasBoundingWeights(net)) return undefined;
   const store = new MarkingStore(net);
   const { markings } = store;
-  const root = store.idOf(net.initial);
+  const root = store.idOf([...net.initial]);
   // An endless path sets endless records in its number of tokens, so only record holders are compared.
-  const nodes = [{ parent: -1, via: -1, total: tokenTotal(net.initial), record: root }];
+  const nodes = [{ parent: -1, via: -1, total: tokenTotal(markings[root]), record: root }];
   // Breadth first and depth first in turn, to find pumps near the start as well as behind much concurrency.
   const [wide, deep]: number[][] = [[], [root]];
   for (
@@ -81,6 +81,6 @@ function worthOf({ places, weights }: ArcList, worth: Float64Array): number {
   return sum;
 }
 
-function tokenTotal(tokens: Int32Array): number {
+function tokenTotal(tokens: number[]): number {
   return tokens.reduce((total, count) => total + count, 0);
 }
