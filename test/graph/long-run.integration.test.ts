@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { hadi, meshGraph } from 'flintlab';
 import { expect, it } from 'vitest';
-import { descendants, useCluster } from '../support/spark-cluster.js';
+import { descendants, LOOPBACK_SETTINGS } from '../support/spark-cluster.js';
 import { useSession } from '../support/session.js';
 import { findings, median } from './graphs.js';
 
-const cluster = useCluster();
+const cluster = useSession('local-cluster[2,1,1024]', LOOPBACK_SETTINGS);
 const local = useSession();
 
 const sum = (values) => values.reduce((a, b) => a + b, 0);
@@ -25,7 +25,7 @@ function memoryMb() {
 }
 
 it('takes no more time or memory in round 200 on Spark than early on, and gives the local result', async () => {
-  const spark = cluster.session();
+  const spark = cluster();
   const options = {
     registers: 256,
     partitioner: (id) => Number(id >= 6000),
