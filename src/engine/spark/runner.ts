@@ -1,6 +1,7 @@
 // Runs tasks for the Python worker at the other end of two pipes (flintlab_bridge/executor.py).
 import { readSync } from 'node:fs';
 import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
 import { getHeapStatistics } from 'node:v8';
 import { shippedRoots } from '../closures/packages.js';
 import { writeFully } from '../records/block-file.js';
@@ -78,7 +79,11 @@ async function work({ header, blobs }: Message<Assignment>): Promise<void> {
 }
 
 async function serve(): Promise<never> {
-  for (;;) await work(receive()).catch((error) => send({ failure: describeFailure(error) }));
+  for (;;) {
+    await work(receive()).catch((error) => send({ failure: describeFailure(error) }));
+    // V8 finishes its collections, and lets go of weak references, only in a turn of the event loop.
+    await setImmediate();
+  }
 }
 
 void serve();
