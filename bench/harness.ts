@@ -1,5 +1,5 @@
 import { spawn } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { PythonEnvironment } from '../src/python-environment.js';
@@ -77,6 +77,12 @@ export async function runPeer<Answer>(
   return measure(environment.python, join(root, 'bench/peers', `${name}.py`), input, capSeconds);
 }
 
+/** On Linux a process inherits its parent's maxRSS, but not this figure. */
+function peakMb(): number {
+  const status = existsSync('/proc/self/status') ? readFileSync('/proc/self/status', 'utf8') : '';
+  return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1] ?? process.resourceUsage().maxRSS) / 1024;
+}
+
 /** For contestants: times `work` and prints the report. */
 export async function report(repeats: number, work: () => Promise<unknown>): Promise<void> {
   const seconds: number[] = [];
@@ -86,7 +92,7 @@ export async function report(repeats: number, work: () => Promise<unknown>): Pro
     answer = await work();
     seconds.push((performance.now() - start) / 1000);
   }
-  const result: Report = { seconds, peakMb: process.resourceUsage().maxRSS / 1024, answer };
+  const result: Report = { seconds, peakMb: peakMb(), answer };
   console.log(JSON.stringify(result));
 }
 

@@ -12,6 +12,14 @@ def arguments() -> Any:
     return json.loads(sys.argv[1])
 
 
+def peak_mb() -> float:
+    """On Linux a process inherits its parent's ru_maxrss, but not VmHWM."""
+    if sys.platform != "linux":
+        return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024**2
+    with open("/proc/self/status") as status:
+        return next(int(line.split()[1]) for line in status if line.startswith("VmHWM")) / 1024
+
+
 def report(repeats: int, work: Callable[[], object]) -> None:
     seconds = []
     answer = None
@@ -19,6 +27,4 @@ def report(repeats: int, work: Callable[[], object]) -> None:
         start = time.perf_counter()
         answer = work()
         seconds.append(time.perf_counter() - start)
-    units_per_mb = 1024**2 if sys.platform == "darwin" else 1024
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / units_per_mb
-    print("\n" + json.dumps({"seconds": seconds, "peakMb": peak, "answer": answer}))
+    print("\n" + json.dumps({"seconds": seconds, "peakMb": peak_mb(), "answer": answer}))
