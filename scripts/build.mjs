@@ -1,6 +1,6 @@
 // Builds dist/. `node scripts/build.mjs js types` runs only the named steps.
 import { execFileSync } from 'node:child_process';
-import { cpSync, existsSync, rmSync } from 'node:fs';
+import { cpSync, rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
@@ -9,7 +9,7 @@ process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 /** @param {string[]} args */
 function node(...args) {
-  if (existsSync(args[0])) execFileSync(process.execPath, args, { stdio: 'inherit' });
+  execFileSync(process.execPath, args, { stdio: 'inherit' });
 }
 
 /** @type {Record<string, () => unknown>} */
