@@ -10,6 +10,8 @@ export interface Backend {
   /** Files at Hadoop URLs; absent without a cluster. */
   readonly remoteFiles?: RemoteFiles;
 
+  /** Says that a job of this many tasks is being planned, so that workers can start meanwhile. */
+  warmUp?(tasks: number): void;
   /** Computes the given partitions, and gives each one's blocks. */
   run(job: Job, node: PlanNode, partitions: number[], maxResultBytes: number): Promise<Block[][]>;
   /** Computes every partition and keeps it, so that the node needs its parents no more. */

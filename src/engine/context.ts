@@ -215,6 +215,7 @@ export class SparkContext {
       );
       if (stray !== undefined)
         throw new RangeError(`There is no partition ${stray}; the RDD has ${step.partitionCount}.`);
+      this.backend.warmUp?.(partitions.length);
       return this.scheduler.withPlan(step, (node) => this.backend.run(job, node, partitions, maxBytes));
     });
   }

@@ -53,6 +53,10 @@ export class LocalBackend implements Backend {
     return this.settings.localWorkers;
   }
 
+  warmUp(tasks: number): void {
+    this.pool.fill(tasks);
+  }
+
   async run(job: Job, node: PlanNode, partitions: number[], maxResultBytes: number): Promise<Block[][]> {
     let bytes = 0;
     const count = (blocks: BlockRef[]): void => {

@@ -61,6 +61,10 @@ export class WorkerPool {
     });
   }
 
+  fill(count: number): void {
+    for (let slot = 0; slot < Math.min(count, this.slots.length); slot++) this.slots[slot] ??= this.start();
+  }
+
   tellAll(message: ToWorker): void {
     for (const thread of this.slots) thread?.worker.postMessage(message);
   }
@@ -135,6 +139,8 @@ export class WorkerPool {
         `A worker ended with code ${code}. Check that your function does not call process.exit.`,
       );
     });
+    // After the listeners, which would hold the process again.
+    worker.unref();
     return thread;
   }
 
