@@ -4,7 +4,8 @@ import { readBlocks } from './block-file.js';
 import type { BlockRef } from './block-file.js';
 import { BlockWriter } from './block-writer.js';
 import { decodeBlocks } from './block.js';
-import { checkPair, hashKey, KeyIndex, scramble } from './keys.js';
+import { KeyIndex } from './key-index.js';
+import { checkPair, hashKey, scramble } from './keys.js';
 import { sizeOf, sizeOfItems } from './size-of.js';
 
 export interface Combiner<V, C> {

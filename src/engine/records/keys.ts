@@ -70,22 +70,6 @@ export function compareKeys(a: unknown, b: unknown): number {
   return left.length - right.length;
 }
 
-/** Numbers distinct keys in the order of their first appearance. */
-export class KeyIndex<K> {
-  readonly keys: K[] = [];
-  private readonly simple = new Map<unknown, number>();
-  private readonly composite = new Map<unknown, number>();
-
-  positionOf(key: K): number {
-    const isComposite = typeof key === 'object' && key !== null;
-    const positions = isComposite ? this.composite : this.simple;
-    const name = isComposite ? canonical(key) : key;
-    let position = positions.get(name);
-    if (position === undefined) positions.set(name, (position = this.keys.push(key) - 1));
-    return position;
-  }
-}
-
 export function checkPair(record: unknown): asserts record is readonly [unknown, unknown] {
   if (Array.isArray(record) && record.length === 2) return;
   const found = Array.isArray(record)
