@@ -127,7 +127,9 @@ describe('in a session', () => {
         .reduceByKey(add);
     const old = shuffled();
     await old.count();
-    for (let others = 0; others < 40; others++) await shuffled().count();
+    // Held to the end: collected as garbage, they would make room for the old one.
+    const others = Array.from({ length: 40 }, shuffled);
+    for (const other of others) await other.count();
     const { result, jobs } = await recordJobs(() => old.collect());
     expect([result, jobs[0].stages.length]).toEqual([
       [
@@ -136,6 +138,7 @@ describe('in a session', () => {
       ],
       2,
     ]);
+    expect(await others.at(-1).count()).toBe(2);
   });
 
   it('runs a lineage of any length', async () => {
