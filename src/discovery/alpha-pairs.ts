@@ -1,6 +1,6 @@
 import { checkOptions } from '../log/check-options.js';
 import type { Footprint } from './footprint.js';
-import { onWorker } from './on-worker.js';
+import { onWorker } from '../engine/on-worker.js';
 import { DEFAULT_MAX_PLACES, searchMaximalPairs, type ActivityPair, type Relations } from './pair-search.js';
 
 export interface AlphaOptions {
@@ -31,7 +31,7 @@ export async function findMaximalPairs(
   const isQuick = relations.activities.length <= 16;
   const pairs =
     footprint.log && !isQuick
-      ? await onWorker(footprint.log, 'maximal pairs', relations, search)
+      ? await onWorker(footprint.log.blocks.context, 'maximal pairs', relations, search)
       : search(relations);
   if (pairs) return pairs;
   throw new RangeError(

@@ -4,7 +4,7 @@ import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { withHidden } from './hidden.js';
 import { mineTree } from './inductive/mine-tree.js';
-import { onWorker } from './on-worker.js';
+import { onWorker } from '../engine/on-worker.js';
 import { treeToNet, type ProcessTree } from './process-tree.js';
 
 export interface InductiveOptions {
@@ -17,7 +17,7 @@ export async function inductiveTree(log: EventLog, options: InductiveOptions = {
   checkOptions('The Inductive Miner', options, { noise: FRACTION });
   const { activities, sequences, counts } = await codedVariants(log);
   return onWorker(
-    log,
+    log.blocks.context,
     'inductive miner',
     { activities, sequences, counts, noise: options.noise ?? 0 },
     mineTree,

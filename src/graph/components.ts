@@ -1,5 +1,5 @@
 // Strongly connected components: Tarjan, "Depth-first search and linear graph algorithms" (1972), without
-// recursion. For an undirected graph they are the connected components, and a breadth-first search does.
+// recursion. For an undirected graph they are the connected components, and union-find does.
 // Memory: a few numbers per vertex.
 import { type Adjacency, vertexCount } from './adjacency.js';
 
@@ -18,24 +18,30 @@ export function strongComponents(graph: Adjacency): Components {
     members: new Int32Array(size),
     starts: [0],
   };
-  (graph.directed ? depthFirst : breadthFirst)(graph, components);
+  (graph.directed ? depthFirst : unionFind)(graph, components);
   return components;
 }
 
-function breadthFirst({ offsets, targets }: Adjacency, { componentOf, members, starts }: Components): void {
-  for (let root = 0, end = 0; root < members.length; root++) {
-    if (componentOf[root] >= 0) continue;
-    const component = (componentOf[root] = starts.length - 1);
-    members[end++] = root;
-    for (let next = end - 1; next < end; next++) {
-      for (let at = offsets[members[next]], stop = offsets[members[next] + 1]; at < stop; at++) {
-        if (componentOf[targets[at]] >= 0) continue;
-        componentOf[targets[at]] = component;
-        members[end++] = targets[at];
-      }
+function unionFind({ offsets, targets }: Adjacency, { componentOf, members, starts }: Components): void {
+  // A vertex's parent is never greater than itself, so a root is the least vertex of its component.
+  const parents = componentOf;
+  for (let vertex = 0; vertex < members.length; vertex++) {
+    let root = (parents[vertex] = vertex);
+    for (let at = offsets[vertex]; at < offsets[vertex + 1] && targets[at] < vertex; at++) {
+      let other = parents[targets[at]];
+      if (other === root) continue;
+      while (parents[other] !== other) other = parents[other] = parents[parents[other]];
+      parents[Math.max(root, other)] = root = Math.min(root, other);
+      parents[targets[at]] = root;
     }
-    starts.push(end);
   }
+  for (let vertex = 0; vertex < members.length; vertex++) {
+    componentOf[vertex] = parents[vertex] === vertex ? starts.push(0) - 2 : componentOf[parents[vertex]];
+    starts[componentOf[vertex] + 1]++;
+  }
+  for (let component = 1; component < starts.length; component++) starts[component] += starts[component - 1];
+  const next = Int32Array.from(starts);
+  for (let vertex = 0; vertex < members.length; vertex++) members[next[componentOf[vertex]]++] = vertex;
 }
 
 function depthFirst({ offsets, targets }: Adjacency, { componentOf, members, starts }: Components): void {

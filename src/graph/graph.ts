@@ -1,3 +1,4 @@
+import { onWorker } from '../engine/on-worker.js';
 import { inspect } from 'node:util';
 import type { SparkSession } from '../session.js';
 import { type Adjacency, vertexCount } from './adjacency.js';
@@ -111,10 +112,5 @@ export function requireGraph(graph: Graph, caller: string): void {
 /** The greatest distance between two vertices of which the first can reach the second. */
 export async function exactDiameter(graph: Graph): Promise<number> {
   requireGraph(graph, 'exactDiameter');
-  const sc = graph.spark.sparkContext;
-  const whole = sc.parallelize([graph.adjacency], 1);
-  const [diameter] = await sc.runJob(whole, ([adjacency]) => sumSweepDiameter(adjacency), {
-    name: 'exactDiameter',
-  });
-  return diameter;
+  return onWorker(graph.spark.sparkContext, 'exactDiameter', graph.adjacency, sumSweepDiameter);
 }

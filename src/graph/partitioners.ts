@@ -1,3 +1,4 @@
+import { onWorker } from '../engine/on-worker.js';
 import type { Graph } from './graph.js';
 import { mix } from './hash.js';
 import { localPlacement } from './locality.js';
@@ -33,10 +34,8 @@ export async function placeVertices(
   requireWhole('partitions', partitions, 1, MAX_PARTITIONS);
   if (partitioner !== 'locality')
     return placeByRule(graph, ruleOf(graph, partitioner, partitions), partitions);
-  const [partitionOf] = await sc.runJob(
-    sc.parallelize([graph.adjacency], 1),
-    ([adjacency]) => localPlacement(adjacency, partitions),
-    { name: 'find locality' },
+  const partitionOf = await onWorker(sc, 'find locality', graph.adjacency, (adjacency) =>
+    localPlacement(adjacency, partitions),
   );
   return { partitions, partitionOf };
 }

@@ -85,6 +85,8 @@ export function union(sketch: Sketch, a: Uint8Array, b: Uint8Array): Uint8Array 
 
 const INVERSE_POWERS = Float64Array.from({ length: 32 }, (_, rank) => 2 ** -rank);
 const BIT_COUNTS = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
+const oneTotal = new Float64Array(1);
+const oneZeroCount = new Int32Array(1);
 
 export function estimate(sketch: Sketch, counter: Uint8Array): number {
   let total = 0;
@@ -102,19 +104,37 @@ export function estimate(sketch: Sketch, counter: Uint8Array): number {
       total += 32 - Math.clz32(mask & ~(mask + 1));
     }
   }
-  return estimateFromSums(sketch, total, zeros);
+  oneTotal[0] = total;
+  oneZeroCount[0] = zeros;
+  estimateFromSums(sketch, oneTotal, oneZeroCount);
+  return oneTotal[0];
 }
 
-/** `total` is the sum of 2^-register, of the masks' lowest zero positions, or of the bits. */
-export function estimateFromSums({ kind, registers }: Sketch, total: number, zeros: number): number {
-  if (kind === 'exact') return total;
+/** Turns each total into an estimate. It is the sum of 2^-register, of the masks' lowest zero positions, or of the bits. */
+export function estimateFromSums({ kind, registers }: Sketch, totals: Float64Array, zeros: Int32Array): void {
   if (kind === 'flajolet-martin') {
-    // The second power takes out the overestimate for sets of a few items.
-    const mean = total / registers;
-    return (2 ** mean - 2 ** (-1.3 * mean)) / (0.77351 * (1 + 0.31 / registers));
+    for (let at = 0; at < totals.length; at++) {
+      // The second power takes out the overestimate for sets of a few items.
+      const mean = totals[at] / registers;
+      totals[at] = (2 ** mean - 2 ** (-1.3 * mean)) / (0.77351 * (1 + 0.31 / registers));
+    }
+  } else if (kind === 'hyperloglog') {
+    const scale = (0.72134752 / (1 + 1.079 / registers)) * registers * registers;
+    const weights = weightsOfZeros(registers);
+    for (let at = 0; at < totals.length; at++)
+      totals[at] = scale / (weights[zeros[at]] + totals[at] - zeros[at]);
   }
-  const alpha = 0.72134752 / (1 + 1.079 / registers);
-  return (alpha * registers * registers) / (registers * sigma(zeros / registers) + total - zeros);
+}
+
+const zeroWeights = new Map<number, Float64Array>();
+
+/** What each number of empty registers counts for. */
+function weightsOfZeros(registers: number): Float64Array {
+  if (!zeroWeights.has(registers)) {
+    const weigh = (_: unknown, zeros: number) => registers * sigma(zeros / registers);
+    zeroWeights.set(registers, Float64Array.from({ length: registers + 1 }, weigh));
+  }
+  return zeroWeights.get(registers)!;
 }
 
 /** Ertl's series x + Σ 2^(k-1) x^(2^k): what the share x of empty registers stands for. */

@@ -11,6 +11,7 @@ export interface Layout {
   /** Vertices that are updated. They are numbered first; the rest, up to `slots`, are only read. */
   vertices: number;
   slots: number;
+  arcs: number;
   changes: number;
   estimates: number;
   zeros: number;
@@ -36,7 +37,7 @@ export function layOut(sketch: Sketch, vertices: number, slots: number, arcs: nu
   const states: [number, number] = [take(slots), take(slots)];
   const counters = take(slots * sketch.bytes);
   const sideGap = take(vertices * sketch.bytes) - counters;
-  return { sketch, vertices, slots, ...results, ...edges, states, counters, sideGap, end };
+  return { sketch, vertices, slots, arcs, ...results, ...edges, states, counters, sideGap, end };
 }
 
 let compiled: WebAssembly.Module | undefined;
@@ -48,6 +49,8 @@ export class Arena {
   readonly estimates: Float64Array;
   /** Round h reads `states[(h - 1) % 2]`, and writes the other. */
   readonly states: Uint8Array[];
+  readonly offsets: Int32Array;
+  readonly targets: Int32Array;
   private readonly zeros: Int32Array;
   private merge?: (...args: number[]) => number;
 
@@ -57,13 +60,23 @@ export class Arena {
   ) {
     this.changes = new Int32Array(memory.buffer, layout.changes, layout.vertices);
     this.estimates = new Float64Array(memory.buffer, layout.estimates, layout.vertices);
+    this.offsets = new Int32Array(memory.buffer, layout.offsets, layout.vertices + 1);
+    this.targets = new Int32Array(memory.buffer, layout.targets, layout.arcs);
     this.zeros = new Int32Array(memory.buffer, layout.zeros, layout.vertices);
     this.states = layout.states.map((start) => new Uint8Array(memory.buffer, start, layout.slots));
   }
 
   setEdges(offsets: Int32Array, targets: Int32Array): void {
-    new Int32Array(this.memory.buffer, this.layout.offsets, offsets.length).set(offsets);
-    new Int32Array(this.memory.buffer, this.layout.targets, targets.length).set(targets);
+    this.offsets.set(offsets);
+    this.targets.set(targets);
+  }
+
+  /** Empties the counters from slot `from` up to slot `to`, and gives them. */
+  emptied(from: number, to: number): Uint8Array {
+    const counters = this.counters(from, to);
+    // On shared memory V8 fills one element at a time, so wide ones are faster.
+    new Float64Array(counters.buffer, counters.byteOffset, counters.length / 8).fill(0);
+    return counters;
   }
 
   /** The counters from slot `from` up to slot `to`. */
@@ -76,9 +89,12 @@ export class Arena {
     );
   }
 
-  /** Runs round `hop` on a range of vertices, and gives the number of counters that it merged. */
-  round(hop: number, from: number, to: number): number {
-    const { layout, estimates, zeros } = this;
+  /**
+   * Runs round `hop` on a range of vertices, and gives the number of counters that it merged. It uses the inbox
+   * from `inboxStart` on, one entry for each arc of the range.
+   */
+  round(hop: number, from: number, to: number, inboxStart = 0): number {
+    const { layout } = this;
     const { sketch } = layout;
     compiled ??= new WebAssembly.Module(readFileSync(new URL('merge.wasm', import.meta.url)));
     this.merge ??= new WebAssembly.Instance(compiled, { env: { memory: this.memory } }).exports
@@ -90,7 +106,7 @@ export class Arena {
       to,
       layout.offsets,
       layout.targets,
-      layout.inbox,
+      layout.inbox + 8 * inboxStart,
       layout.states[(hop - 1) % 2],
       layout.states[hop % 2],
       layout.counters,
@@ -100,17 +116,17 @@ export class Arena {
       layout.zeros,
     );
     // Wasm leaves each changed counter's sums; the formula is the one that every method uses.
-    for (let at = from, end = this.changesEnd(from, to); at < end; at++) {
-      estimates[at] = estimateFromSums(sketch, estimates[at], zeros[at]);
-    }
+    estimateFromSums(
+      sketch,
+      this.estimates.subarray(from, this.changesEnd(from, to)),
+      this.zeros.subarray(from),
+    );
     return messages;
   }
 
   /** Where the list of changes ends after a round on this range. */
   changesEnd(from: number, to: number): number {
-    const { changes } = this;
-    let end = from;
-    while (end < to && changes[end] >= 0) end++;
-    return end;
+    const last = to > from ? this.changes[to - 1] : 0;
+    return last < 0 ? from + ~last : to;
   }
 }

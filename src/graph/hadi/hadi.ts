@@ -6,6 +6,7 @@
 // vertex is ever frozen, because a sketch that stands still for a round can change again.
 // Stopping rule: a round changes no counter. Memory: two counters per vertex.
 import { recordJobs } from '../../engine/jobs.js';
+import { onWorker } from '../../engine/on-worker.js';
 import { checkOptions, type OptionRule } from '../../log/check-options.js';
 import { COUNTER_KINDS, type CounterKind, DEFAULT_REGISTERS, sketchOf } from '../counters/sketch.js';
 import { type Graph, requireGraph } from '../graph.js';
@@ -132,12 +133,10 @@ async function iterate(
   const { sc, adjacency, sketch } = setting;
   const rounds = method(setting);
   try {
-    const whole = sc.parallelize([adjacency], 1);
-    const [[sizes]] = await Promise.all([
-      sc.runJob(whole, ([graph]) => finalSizes(graph, sketch), { name: 'HADI set-up' }),
-      rounds.next(),
-    ]);
-    const tally = new Tally(sizes);
+    const tally = new Tally(
+      (await rounds.next()).value ??
+        (await onWorker(sc, 'HADI set-up', adjacency, (graph) => finalSizes(graph, sketch))),
+    );
     for (let hop = 1, changed = 1; changed > 0 && hop <= maxIterations; hop++) {
       const start = performance.now();
       const { result, jobs } = await recordJobs(() => rounds.next());

@@ -14,8 +14,8 @@ const READ_AHEAD: usize = 64;
 
 /**
  * Unites the changed neighbours' counters into each vertex's own, and gives how many it united. From position
- * `from` on, `changes` then lists the vertices that changed, ended by -1 if there is room, and `totals` and
- * `zeros` hold their sums.
+ * `from` on, `changes` then lists the vertices that changed, and `totals` and `zeros` hold their sums. If some did
+ * not change, the range's last entry of `changes` is the complement of how many did.
  */
 export function round(
   kind: i32,
@@ -33,25 +33,24 @@ export function round(
   totals: usize,
   zeros: usize,
 ): u32 {
-  for (let vertex = from; vertex < to; vertex++)
-    store<u8>(nextStates + vertex, load<u8>(states + vertex) & SIDE);
+  forgetChanges(states + from, nextStates + from, to - from);
 
-  // List the edges to changed counters, with the address of each, in a loop that has no branch to mispredict.
-  const firstEdge: usize = load<u32>(offsets + 4 * from);
-  const first = inbox + 8 * firstEdge;
-  let end = first;
-  for (let edge = firstEdge, last: usize = load<u32>(offsets + 4 * to); edge < last; edge++) {
+  // List the edges to changed counters, with the address of each. The branch beats arithmetic on `end`,
+  // which makes every load wait for the one before it.
+  let end = inbox;
+  for (let edge = load<u32>(offsets + 4 * from), last = load<u32>(offsets + 4 * to); edge < last; edge++) {
     const neighbour: usize = load<u32>(targets + 4 * edge);
     const state: usize = load<u8>(states + neighbour);
+    if (!(state & CHANGED)) continue;
     store<u32>(end, edge);
     store<u32>(end, counters + neighbour * bytes + (state & SIDE) * sideGap, 4);
-    end += (state & CHANGED) << 2;
+    end += 8;
   }
 
-  let fetched = first;
+  let fetched = inbox;
   let vertex = from;
   let written = from;
-  for (let message = first; message < end;) {
+  for (let message = inbox; message < end;) {
     while (load<u32>(offsets + 4 * vertex, 4) <= load<u32>(message)) vertex++;
     const nextEdge = load<u32>(offsets + 4 * vertex, 4);
     const side = load<u8>(states + vertex) & SIDE;
@@ -79,8 +78,15 @@ export function round(
     else store<f64>(totals + 8 * written, countBits(fresh, bytes, kind == FLAJOLET_MARTIN));
     written++;
   }
-  if (written < to) store<i32>(changes + 4 * written, -1);
-  return <u32>(end - first) / 8;
+  if (written < to) store<u32>(changes + 4 * (to - 1), ~(written - from));
+  return <u32>(end - inbox) / 8;
+}
+
+function forgetChanges(states: usize, nextStates: usize, count: usize): void {
+  let at: usize = 0;
+  for (; at + 16 <= count; at += 16)
+    v128.store(nextStates + at, v128.and(v128.load(states + at), i8x16.splat(SIDE)));
+  for (; at < count; at++) store<u8>(nextStates + at, load<u8>(states + at) & SIDE);
 }
 
 /** Keeps the loads in `fetchAhead` from being optimised away. */
@@ -138,13 +144,13 @@ function sumRegisters(counter: usize, bytes: usize, total: usize, zeros: usize):
   let sum: u64 = 0;
   let zeroCount: u32 = 0;
   // In stretches short enough that no lane overflows.
-  for (let start: usize = 0; start < bytes; start += 2048) {
+  for (let start: usize = 0; start < bytes; start += 512) {
     let zeroLanes = none;
     let first = none;
     let second = none;
     let third = none;
     let fourth = none;
-    for (let at = counter + start, end = counter + min(bytes, start + 2048); at < end; at += 16) {
+    for (let at = counter + start, end = counter + min(bytes, start + 512); at < end; at += 16) {
       let registers = v128.load(at);
       zeroLanes = i8x16.sub(zeroLanes, i8x16.eq(registers, none));
       first = addPairs(first, i8x16.swizzle(powers, registers));
@@ -154,9 +160,10 @@ function sumRegisters(counter: usize, bytes: usize, total: usize, zeros: usize):
       third = addPairs(third, i8x16.swizzle(powers, registers));
       fourth = addPairs(fourth, i8x16.swizzle(powers, i8x16.sub(registers, eight)));
     }
-    zeroCount += sumLanes(addPairs(none, zeroLanes));
-    sum += ((<u64>sumLanes(first)) << 24) + ((<u64>sumLanes(second)) << 16);
-    sum += ((<u64>sumLanes(third)) << 8) + <u64>sumLanes(fourth);
+    const high = i32x4.add(i32x4.dot_i16x8_s(first, i16x8.splat(256)), i32x4.extadd_pairwise_i16x8_s(second));
+    const low = i32x4.add(i32x4.dot_i16x8_s(third, i16x8.splat(256)), i32x4.extadd_pairwise_i16x8_s(fourth));
+    zeroCount += sumWideLanes(i32x4.extadd_pairwise_i16x8_s(addPairs(none, zeroLanes)));
+    sum += ((<u64>sumWideLanes(high)) << 16) + <u64>sumWideLanes(low);
   }
   store<f64>(total, <f64>(<i64>sum) / 2147483648.0);
   store<u32>(zeros, zeroCount);
@@ -178,11 +185,7 @@ function addPairs(sums: v128, bytes: v128): v128 {
   return i16x8.add(sums, i16x8.extadd_pairwise_i8x16_u(bytes));
 }
 
-function sumLanes(lanes: v128): u32 {
-  return sumWideLanes(i32x4.extadd_pairwise_i16x8_u(lanes));
-}
-
 function sumWideLanes(lanes: v128): u32 {
-  const low = i32x4.extract_lane(lanes, 0) + i32x4.extract_lane(lanes, 1);
-  return low + i32x4.extract_lane(lanes, 2) + i32x4.extract_lane(lanes, 3);
+  const halves = i32x4.add(lanes, i32x4.shuffle(lanes, lanes, 2, 3, 0, 1));
+  return i32x4.extract_lane(i32x4.add(halves, i32x4.shuffle(halves, halves, 1, 0, 3, 2)), 0);
 }

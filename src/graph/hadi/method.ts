@@ -25,8 +25,11 @@ export interface Round {
   crossingBytes?: number;
 }
 
-/** Yields once when it has set up, and then after every round, for as long as it is asked to. */
-export type Method = (setting: Setting) => AsyncGenerator<Round | void>;
+/**
+ * Yields once when it has set up, with the `finalSizes` if it found them on the way, and then after every
+ * round, for as long as it is asked to.
+ */
+export type Method = (setting: Setting) => AsyncGenerator<Round | Float64Array | void>;
 
 /** A vertex's counter, and whether the last round changed it. */
 export interface Ball {
