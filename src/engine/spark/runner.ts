@@ -6,6 +6,7 @@ import { getHeapStatistics } from 'node:v8';
 import { shippedRoots } from '../closures/packages.js';
 import { writeFully } from '../records/block-file.js';
 import { decodeBlock, decodeBlocks } from '../records/block.js';
+import { limitGarbage, setGarbageCeiling } from '../records/garbage.js';
 import { deserialize } from '../records/serialization.js';
 import { checkResultSize } from '../settings.js';
 import { describeFailure } from '../task-error.js';
@@ -16,6 +17,9 @@ import type { Message } from './frames.js';
 import type { SparkStep, StageOptions } from './rdd-graph.js';
 
 type Assignment = StageOptions & { partition: number; attempt: number; files: string };
+
+/** An executor has several runners that wait for their turn, so each must let go of its last task's data. */
+const IDLE_BYTES = 24 * 2 ** 20;
 
 const [input, output] = process.argv.slice(2).map(Number);
 
@@ -57,11 +61,13 @@ function* framesOf(index: number): Generator<Buffer> {
 async function work({ header, blobs }: Message<Assignment>): Promise<void> {
   const { partition, attempt, files, maxResultBytes } = header;
   for (const [root, shipped] of header.packages) shippedRoots.set(root, join(files, shipped));
+  const workingBytes = header.workingBytes ?? getHeapStatistics().heap_size_limit / 16;
+  setGarbageCeiling(IDLE_BYTES + 4 * workingBytes);
   let emitted = 0;
   const { metrics, additions } = await runTask(deserialize(blobs[0]) as Task<SparkStep>, {
     partition,
     attempt,
-    workingBytes: header.workingBytes ?? getHeapStatistics().heap_size_limit / 16,
+    workingBytes,
     spillFolder: files,
     broadcast: (id) => ({ bytes: ask({ broadcast: id })!, shared: [] }),
     sharedFile: (name) => join(files, name),
@@ -83,6 +89,8 @@ async function serve(): Promise<never> {
     await work(receive()).catch((error) => send({ failure: describeFailure(error) }));
     // V8 finishes its collections, and lets go of weak references, only in a turn of the event loop.
     await setImmediate();
+    setGarbageCeiling(IDLE_BYTES);
+    limitGarbage();
   }
 }
 
