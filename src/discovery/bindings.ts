@@ -17,35 +17,63 @@ export function countBindings(
   const variants = tally(blocks);
   const position = new Map(activities.map((name, index) => [name, index]));
   const nodeOf = variants.activityNames.map((name) => position.get(name)!);
-  const result: BindingCounts = { splits: causes.map(() => new Map()), joins: causes.map(() => new Map()) };
+  const [splits, joins] = [0, 1].map(() => causes.map(() => new Pattern([])));
   const lastSeen = new Int32Array(causes.length);
+  // By node: what its latest event has caused so far.
+  const effects = [...splits];
   variants.counts.forEach((count, variant) => {
-    const record = (counts: Map<string, number>, nodes: number[]) => {
-      const key = nodes.length === 1 ? String(nodes[0]) : nodes.sort((a, b) => a - b).join();
-      if (nodes.length > 0) counts.set(key, (counts.get(key) ?? 0) + count);
-    };
-    const trace = [activities.length];
-    for (let at = variants.starts[variant]; at < variants.starts[variant + 1]; at++)
-      trace.push(nodeOf[variants.activities[at]]);
-    trace.push(activities.length + 1);
-    const effects = trace.map((): number[] => []);
+    const [first, end] = [variants.starts[variant], variants.starts[variant + 1]];
     lastSeen.fill(-1);
-    trace.forEach((node, at) => {
+    for (let at = 0; at < end - first + 2; at++) {
+      const event = first + at - 1;
+      const node =
+        at === 0
+          ? activities.length
+          : event === end
+            ? activities.length + 1
+            : nodeOf[variants.activities[event]];
+      const inputs = causes[node];
       let nearest = -1;
-      for (const cause of causes[node]) nearest = Math.max(nearest, lastSeen[cause]);
-      const linked = causes[node].filter((cause) => {
+      for (let input = 0; input < inputs.length; input++)
+        nearest = Math.max(nearest, lastSeen[inputs[input]]);
+      let join = joins[node];
+      for (let input = 0; input < inputs.length; input++) {
+        const cause = inputs[input];
         const earlier = lastSeen[cause];
-        return (
-          earlier >= 0 && earlier >= lastSeen[node] && (earlier === nearest || effects[earlier].length === 0)
-        );
-      });
-      for (const cause of linked) effects[lastSeen[cause]].push(node);
-      record(result.joins[node], linked);
+        if (earlier < 0 || earlier < lastSeen[node]) continue;
+        if (earlier !== nearest && effects[cause] !== splits[cause]) continue;
+        effects[cause] = effects[cause].with(node);
+        join = join.with(cause);
+      }
+      join.count += count;
+      if (lastSeen[node] >= 0) effects[node].count += count;
+      effects[node] = splits[node];
       lastSeen[node] = at;
-    });
-    trace.forEach((node, at) => record(result.splits[node], effects[at]));
+    }
+    for (let node = 0; node < causes.length; node++) if (lastSeen[node] >= 0) effects[node].count += count;
   });
-  return result;
+  return { splits: splits.map((root) => root.countsBelow()), joins: joins.map((root) => root.countsBelow()) };
+}
+
+/** A list of nodes, in a tree of such lists, so that counting an event allocates nothing. */
+class Pattern {
+  count = 0;
+  private readonly longer = new Map<number, Pattern>();
+
+  constructor(private readonly nodes: number[]) {}
+
+  with(node: number): Pattern {
+    return this.longer.get(node) ?? this.longer.set(node, new Pattern([...this.nodes, node])).get(node)!;
+  }
+
+  countsBelow(counts = new Map<string, number>()): Map<string, number> {
+    for (const pattern of this.longer.values()) {
+      const key = [...pattern.nodes].sort((a, b) => a - b).join();
+      if (pattern.count > 0) counts.set(key, (counts.get(key) ?? 0) + pattern.count);
+      pattern.countsBelow(counts);
+    }
+    return counts;
+  }
 }
 
 /** The patterns of one node that are frequent enough, most frequent first. Every neighbour is in at least one. */

@@ -1,10 +1,10 @@
+import { onWorker } from '../engine/on-worker.js';
 import { checkOptions, FRACTION } from '../log/check-options.js';
 import { codedVariants } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { withHidden } from './hidden.js';
 import { mineTree } from './inductive/mine-tree.js';
-import { onWorker } from '../engine/on-worker.js';
 import { treeToNet, type ProcessTree } from './process-tree.js';
 
 export interface InductiveOptions {
