@@ -14,43 +14,42 @@ export function countBindings(
   activities: string[],
   causes: number[][],
 ): BindingCounts {
-  const variants = tally(blocks);
+  const { activityNames, activities: events, starts, counts } = tally(blocks);
   const position = new Map(activities.map((name, index) => [name, index]));
-  const nodeOf = variants.activityNames.map((name) => position.get(name)!);
+  const nodeOf = Int32Array.from(activityNames, (name) => position.get(name)!);
   const [splits, joins] = [0, 1].map(() => causes.map(() => new Pattern([])));
+  // By node: when it last occurred in this case, and what that event has caused so far.
   const lastSeen = new Int32Array(causes.length);
-  // By node: what its latest event has caused so far.
   const effects = [...splits];
-  variants.counts.forEach((count, variant) => {
-    const [first, end] = [variants.starts[variant], variants.starts[variant + 1]];
-    lastSeen.fill(-1);
-    for (let at = 0; at < end - first + 2; at++) {
-      const event = first + at - 1;
-      const node =
-        at === 0
-          ? activities.length
-          : event === end
-            ? activities.length + 1
-            : nodeOf[variants.activities[event]];
-      const inputs = causes[node];
-      let nearest = -1;
-      for (let input = 0; input < inputs.length; input++)
-        nearest = Math.max(nearest, lastSeen[inputs[input]]);
-      let join = joins[node];
-      for (let input = 0; input < inputs.length; input++) {
-        const cause = inputs[input];
-        const earlier = lastSeen[cause];
-        if (earlier < 0 || earlier < lastSeen[node]) continue;
-        if (earlier !== nearest && effects[cause] !== splits[cause]) continue;
-        effects[cause] = effects[cause].with(node);
-        join = join.with(cause);
-      }
-      join.count += count;
-      if (lastSeen[node] >= 0) effects[node].count += count;
-      effects[node] = splits[node];
-      lastSeen[node] = at;
+
+  const occur = (node: number, at: number, count: number) => {
+    const inputs = causes[node];
+    let nearest = -1;
+    for (let input = 0; input < inputs.length; input++) nearest = Math.max(nearest, lastSeen[inputs[input]]);
+    let join = joins[node];
+    for (let input = 0; input < inputs.length; input++) {
+      const cause = inputs[input];
+      const earlier = lastSeen[cause];
+      if (earlier < 0 || earlier < lastSeen[node]) continue;
+      if (earlier !== nearest && effects[cause] !== splits[cause]) continue;
+      effects[cause] = effects[cause].with(node);
+      join = join.with(cause);
     }
-    for (let node = 0; node < causes.length; node++) if (lastSeen[node] >= 0) effects[node].count += count;
+    join.count += count;
+    close(node, count);
+    lastSeen[node] = at;
+  };
+  const close = (node: number, count: number) => {
+    effects[node].count += count;
+    effects[node] = splits[node];
+  };
+  counts.forEach((count, variant) => {
+    lastSeen.fill(-1);
+    occur(activities.length, starts[variant], count);
+    for (let at = starts[variant]; at < starts[variant + 1]; at++) occur(nodeOf[events[at]], at + 1, count);
+    occur(activities.length + 1, starts[variant + 1] + 1, count);
+    close(activities.length, count);
+    for (let at = starts[variant]; at < starts[variant + 1]; at++) close(nodeOf[events[at]], count);
   });
   return { splits: splits.map((root) => root.countsBelow()), joins: joins.map((root) => root.countsBelow()) };
 }

@@ -33,40 +33,42 @@ export function countPartition(blocks: Iterable<LogBlock>, hidden: string[]): Fo
 }
 
 /** By activity code, or for `returns` by a pair of them. */
-function countCodes({ activityNames: names, activities, starts }: LogBlock) {
-  const [all, first, last] = [0, 1, 2].map(() => new Float64Array(names.length));
-  const returns = new Map<number, number>();
-  let emptyCases = 0;
-  for (let index = 0; index + 1 < starts.length; index++) {
-    const [start, end] = [starts[index], starts[index + 1]];
-    if (start === end) emptyCases++;
-    for (let event = start; event < end; event++) {
-      const activity = activities[event];
-      all[activity]++;
-      if (event === start) first[activity]++;
-      if (event === end - 1) last[activity]++;
-      if (event + 2 < end && activities[event + 2] === activity && activities[event + 1] !== activity) {
-        const pair = activity * names.length + activities[event + 1];
-        returns.set(pair, (returns.get(pair) ?? 0) + 1);
-      }
+interface CodeCounts extends Record<'all' | 'first' | 'last', Float64Array> {
+  returns: Map<number, number>;
+}
+
+function countCase(activities: LogBlock['activities'], start: number, end: number, counts: CodeCounts): void {
+  const { all, first, last, returns } = counts;
+  first[activities[start]]++;
+  last[activities[end - 1]]++;
+  for (let event = start; event < end; event++) {
+    const activity = activities[event];
+    all[activity]++;
+    if (event + 2 < end && activities[event + 2] === activity && activities[event + 1] !== activity) {
+      const pair = activity * all.length + activities[event + 1];
+      returns.set(pair, (returns.get(pair) ?? 0) + 1);
     }
   }
-  return { all, first, last, returns, emptyCases };
 }
 
 function countBlock(block: LogBlock): FollowCounts {
-  const names = block.activityNames;
-  const { all, first, last, returns, emptyCases } = countCodes(block);
+  const { activityNames: names, activities, starts } = block;
+  const [all, first, last] = [0, 1, 2].map(() => new Float64Array(names.length));
+  const returns = new Map<number, number>();
+  const codeCounts = { all, first, last, returns };
+  let emptyCases = 0;
+  for (let index = 0; index + 1 < starts.length; index++) {
+    if (starts[index] === starts[index + 1]) emptyCases++;
+    else countCase(activities, starts[index], starts[index + 1], codeCounts);
+  }
   const named = (counts: Float64Array) =>
     new Map(names.flatMap((name, code) => (counts[code] ? [[name, counts[code]]] : [])));
   return {
-    ...{
-      activities: named(all),
-      start: named(first),
-      end: named(last),
-      edges: blockEdges(block),
-      emptyCases,
-    },
+    activities: named(all),
+    start: named(first),
+    end: named(last),
+    edges: blockEdges(block),
+    emptyCases,
     returns: Array.from(returns, ([pair, count]) => ({
       from: names[Math.floor(pair / names.length)],
       to: names[pair % names.length],
@@ -83,7 +85,9 @@ function mergeCounts(parts: FollowCounts[]): FollowCounts {
     return new Map([...total.keys()].sort().map((name) => [name, total.get(name)!]));
   };
   return {
-    ...{ activities: sum('activities'), start: sum('start'), end: sum('end') },
+    activities: sum('activities'),
+    start: sum('start'),
+    end: sum('end'),
     edges: mergeEdges(parts.map(({ edges }) => edges)),
     returns: mergeEdges(parts.map(({ returns }) => returns)),
     emptyCases: parts.reduce((total, { emptyCases }) => total + emptyCases, 0),

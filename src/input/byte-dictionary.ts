@@ -45,6 +45,14 @@ export class ByteDictionary {
     return true;
   }
 
+  /** A copy of all entries, end to end: entry `id` is `bytes` from `starts[id]` to `starts[id + 1]`. */
+  entries(): { bytes: Uint8Array; starts: Int32Array } {
+    return {
+      bytes: this.store.slice(0, this.starts[this.size]),
+      starts: this.starts.slice(0, this.size + 1),
+    };
+  }
+
   private add(bytes: Uint8Array): number {
     const used = this.starts[this.size];
     if (used + bytes.length > this.store.length) {

@@ -1,4 +1,4 @@
-import { ByteDictionary } from '../input/byte-dictionary.js';
+import { ByteDictionary, viewOf } from '../input/byte-dictionary.js';
 import { Numbering, type Sequences } from './block.js';
 
 /** Distinct sequences in order of first appearance, with how often each occurs. */
@@ -12,31 +12,33 @@ export interface Tally extends Sequences {
 export function tally(parts: Iterable<Sequences & { counts?: Float64Array }>): Tally {
   const names = new Numbering();
   const distinct = new ByteDictionary();
-  const [activities, starts, counts, numbers]: number[][] = [[], [0], [], []];
+  const counts: number[] = [];
+  const numbers: number[] = [];
   for (const part of parts) {
-    const recoded = part.activityNames.map((name) => names.numberOf(name));
-    const codes = new Int32Array(part.activities.length);
-    for (let at = 0; at < codes.length; at++) codes[at] = recoded[part.activities[at]];
-    const bytes = new DataView(codes.buffer);
-    for (let index = 0; index + 1 < part.starts.length; index++) {
-      const [start, end] = [part.starts[index], part.starts[index + 1]];
-      const number = distinct.intern(bytes, 4 * start, 4 * end);
-      if (number === counts.length) {
-        for (let at = start; at < end; at++) activities.push(codes[at]);
-        starts.push(activities.length);
-        counts.push(0);
-      }
-      counts[number] += part.counts?.[index] ?? 1;
+    const recoded = Int32Array.from(part.activityNames, (name) => names.numberOf(name));
+    const bytes = viewOf(translate(part.activities, recoded));
+    const { starts, counts: weights } = part;
+    for (let index = 0; index + 1 < starts.length; index++) {
+      const number = distinct.intern(bytes, 4 * starts[index], 4 * starts[index + 1]);
+      if (number === counts.length) counts.push(0);
+      counts[number] += weights ? weights[index] : 1;
       numbers.push(number);
     }
   }
+  const { bytes, starts } = distinct.entries();
   return {
     activityNames: names.names,
-    activities: new Int32Array(activities),
-    starts: new Int32Array(starts),
+    activities: new Int32Array(bytes.buffer),
+    starts: starts.map((start) => start / 4),
     counts: new Float64Array(counts),
     numbers: new Int32Array(numbers),
   };
+}
+
+function translate(activities: Sequences['activities'], recoded: Int32Array): Int32Array {
+  const codes = new Int32Array(activities.length);
+  for (let at = 0; at < codes.length; at++) codes[at] = recoded[activities[at]];
+  return codes;
 }
 
 /** The distinct sequences' numbers, most frequent first. Among equals, the first to appear comes first. */
