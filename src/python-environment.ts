@@ -3,6 +3,7 @@ import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node
 import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { isRunning } from './engine/is-running.js';
 
 const onWindows = process.platform === 'win32';
 
@@ -116,8 +117,8 @@ async function lock(file: string): Promise<() => void> {
 function ownerIsAlive(file: string): boolean {
   try {
     const pid = Number(readFileSync(file, 'utf8'));
-    return pid > 0 && process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code === 'EPERM';
+    return pid > 0 && isRunning(pid);
+  } catch {
+    return false;
   }
 }

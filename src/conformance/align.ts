@@ -1,4 +1,5 @@
 import { throwIfCancelled } from '../engine/cancellation.js';
+import { runTasks } from '../engine/run-tasks.js';
 import { codedVariants } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
@@ -8,7 +9,7 @@ import { AlignmentResult } from './alignment-result.js';
 import { legendOf } from './decode-alignment.js';
 import { outcomeAt } from './outcome-table.js';
 import { checkProblem, type Problem } from './problem.js';
-import { dealVariants, eventCount, packLists, runTasks, sliceCount } from './slices.js';
+import { dealVariants, eventCount, packLists, sliceCount } from './slices.js';
 import { type Outcome, unfinished } from './trace-aligner.js';
 
 /** A problem up to this size is usually solved sooner than a job could start. */

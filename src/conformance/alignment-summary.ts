@@ -57,7 +57,9 @@ export function summarise(data: AlignmentData): AlignmentSummary {
   return {
     cases: optimal + timeout + limit,
     variants: outcomes.length,
-    ...{ optimal, timeout, limit },
+    optimal,
+    timeout,
+    limit,
     fittingCases: sums.fitting,
     totalCost: sums.cost,
     logFitness: optimal > 0 ? fitnessOf(sums.cost, sums.worst) : null,

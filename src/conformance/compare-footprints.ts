@@ -1,6 +1,6 @@
 // Conformance by footprints: van der Aalst, "Process Mining: Data Science in Action" (2016), chapter 8.
 import { type Footprint, footprint, type Relation } from '../discovery/footprint.js';
-import { withHidden } from '../discovery/hidden.js';
+import { withHidden } from '../engine/printing.js';
 import { requireLog } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import { indexNet } from '../petri/indexed-net.js';

@@ -1,6 +1,6 @@
 import { setImmediate as breathe } from 'node:timers/promises';
 import { throwIfCancelled } from '../engine/cancellation.js';
-import { checkOptions } from '../log/check-options.js';
+import { checkOptions } from '../input/check-options.js';
 import type { Arc, PetriNet, Transition } from '../petri/petri-net.js';
 import { describeTransition, findCycle } from './net-order.js';
 import { type Batch, listRuns, type Run } from './runs.js';

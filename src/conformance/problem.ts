@@ -1,6 +1,6 @@
-import { checkOptions, type OptionRule } from '../log/check-options.js';
+import { checkOptions, type OptionRule } from '../input/check-options.js';
 import { indexNet, requireMarkings } from '../petri/indexed-net.js';
-import type { PetriNet } from '../petri/petri-net.js';
+import { bareNet, type PetriNet } from '../petri/petri-net.js';
 import type { AlignOptions, LowerBound } from './alignment.js';
 import { costsOf } from './move-costs.js';
 import { sumOfDifferences } from './sum-of-differences.js';
@@ -84,16 +84,5 @@ export function checkProblem(
       logCosts: costsOf(options.logMoveCost, activities, 'logMoveCost'),
       modelCosts: costsOf(options.modelMoveCost, activities, 'modelMoveCost'),
     };
-  };
-}
-
-/** A copy with only what defines the net, safe from later edits and from extras that cannot travel. */
-export function bareNet(net: PetriNet): PetriNet {
-  return {
-    places: net.places.map(({ id }) => ({ id })),
-    transitions: net.transitions.map(({ id, label }) => ({ id, label: label ?? null })),
-    arcs: net.arcs.map(({ source, target, weight }) => ({ source, target, weight })),
-    initialMarking: { ...net.initialMarking },
-    finalMarking: net.finalMarking ? { ...net.finalMarking } : null,
   };
 }

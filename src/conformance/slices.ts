@@ -53,13 +53,3 @@ export function dealVariants(
   longestFirst.forEach((variant, rank) => slices[rank % slices.length].push(variant));
   return slices;
 }
-
-/** Runs `work` on each task, one partition each, and gives the results in order. */
-export function runTasks<T extends object, R>(
-  sc: SparkContext,
-  name: string,
-  tasks: T[],
-  work: (task: T) => R,
-): Promise<Awaited<R>[]> {
-  return sc.runJob(sc.parallelize(tasks, tasks.length), ([task]) => work(task), { name });
-}

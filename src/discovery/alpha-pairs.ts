@@ -1,6 +1,6 @@
-import { checkOptions } from '../log/check-options.js';
+import { onWorker } from '../engine/run-tasks.js';
+import { checkOptions } from '../input/check-options.js';
 import type { Footprint } from './footprint.js';
-import { onWorker } from '../engine/on-worker.js';
 import { DEFAULT_MAX_PLACES, searchMaximalPairs, type ActivityPair, type Relations } from './pair-search.js';
 
 export interface AlphaOptions {

@@ -3,13 +3,13 @@
 //
 // Loops of length one are taken out of the log, and hung on their places afterwards. Loops of length two are told
 // from parallelism by the patterns a b a and b a b. Two passes over the log; limits and memory are Alpha's.
+import { withHidden } from '../engine/printing.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { findMaximalPairs, relationsOf, type AlphaOptions } from './alpha-pairs.js';
 import { alphaStep, type AlphaPlace } from './alpha.js';
 import { followCounts, pairCounter, type FollowCounts } from './follow-counts.js';
 import { Footprint } from './footprint.js';
-import { withHidden } from './hidden.js';
 
 /** Alpha with loops of length one and two. */
 export async function alphaPlus(log: EventLog, options: AlphaOptions = {}): Promise<PetriNet> {

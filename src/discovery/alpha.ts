@@ -4,12 +4,12 @@
 // If a is sometimes directly followed by b, but b never by a, then a causes b (a → b), and a place must lie between
 // them. Activities that never follow each other (a # b) can share that place. The log is read once; all the rest
 // works on its footprint, so memory follows the number of activities and of places, not of cases.
+import { withHidden } from '../engine/printing.js';
 import type { EventLog } from '../log/event-log.js';
 import type { Arc, PetriNet } from '../petri/petri-net.js';
 import { findMaximalPairs, relationsOf, type AlphaOptions } from './alpha-pairs.js';
 import { followCounts } from './follow-counts.js';
 import { Footprint } from './footprint.js';
-import { withHidden } from './hidden.js';
 import { allPairs, type ActivityPair } from './pair-search.js';
 
 /** A place, with the activities that put a token into it and those that take one out. */

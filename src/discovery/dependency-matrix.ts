@@ -1,6 +1,6 @@
+import { withHidden } from '../engine/printing.js';
 import type { EventLog } from '../log/event-log.js';
 import { followCounts, pairCounter, type FollowCounts } from './follow-counts.js';
-import { withHidden } from './hidden.js';
 
 /** The Heuristics Miner's measure, from −1 to 1, of how surely one activity causes another. */
 export function dependency(forward: number, backward: number): number {

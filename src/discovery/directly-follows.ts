@@ -1,7 +1,7 @@
+import { withHidden } from '../engine/printing.js';
 import type { EventLog } from '../log/event-log.js';
 import type { TimedEdge } from '../log/statistics.js';
 import { followCounts } from './follow-counts.js';
-import { withHidden } from './hidden.js';
 
 export interface DirectlyFollowsGraph {
   /** Sorted by name, with the number of events of each. */

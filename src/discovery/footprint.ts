@@ -1,10 +1,10 @@
+import { withHidden } from '../engine/printing.js';
 import type { EventLog } from '../log/event-log.js';
 import type { DirectlyFollowsEdge } from '../log/statistics.js';
 import { netFollows } from '../petri/net-follows.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import type { StateLimit } from '../petri/state-space.js';
 import { followCounts, pairCounter } from './follow-counts.js';
-import { withHidden } from './hidden.js';
 
 /** Causality, its reverse, parallelism, and choice (neither ever directly follows the other). */
 export type Relation = '->' | '<-' | '||' | '#';

@@ -3,7 +3,7 @@
 // Frequencies decide which arcs are believed, so rare behaviour does not spoil the model. One pass over the log gives
 // the dependency graph; a second counts which of an activity's arcs are used together, its splits and joins. The
 // result is a causal net. Memory: the square of the number of activities, plus the distinct patterns.
-import { checkOptions, FRACTION } from '../log/check-options.js';
+import { checkOptions, FRACTION } from '../input/check-options.js';
 import type { EventLog } from '../log/event-log.js';
 import { NetBuilder } from '../petri/net-builder.js';
 import type { PetriNet } from '../petri/petri-net.js';
@@ -28,8 +28,11 @@ export interface CausalNet {
 
 export async function causalNet(log: EventLog, options: HeuristicsOptions = {}): Promise<CausalNet> {
   checkOptions('The Heuristics Miner', options, {
-    ...{ dependencyThreshold: FRACTION, oneLoopThreshold: FRACTION, twoLoopThreshold: FRACTION },
-    ...{ relativeToBest: FRACTION, bindingThreshold: FRACTION },
+    dependencyThreshold: FRACTION,
+    oneLoopThreshold: FRACTION,
+    twoLoopThreshold: FRACTION,
+    relativeToBest: FRACTION,
+    bindingThreshold: FRACTION,
   });
   const counts = await followCounts(log);
   const names = [...counts.activities.keys()];

@@ -1,9 +1,9 @@
-import { onWorker } from '../engine/on-worker.js';
-import { checkOptions, FRACTION } from '../log/check-options.js';
+import { withHidden } from '../engine/printing.js';
+import { onWorker } from '../engine/run-tasks.js';
+import { checkOptions, FRACTION } from '../input/check-options.js';
 import { codedVariants } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
-import { withHidden } from './hidden.js';
 import { mineTree } from './inductive/mine-tree.js';
 import { treeToNet, type ProcessTree } from './process-tree.js';
 

@@ -1,6 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { existsSync, mkdirSync, renameSync, rmSync, statSync } from 'node:fs';
-import { dirname, join, resolve } from 'node:path';
+import { dirname, join } from 'node:path';
+import { isRemote, localPath } from './files/list-files.js';
 
 /**
  * Lets `write` make a file or folder beside `path`, and moves it into place only if all went well.
@@ -11,12 +12,12 @@ export async function writeAtomically(
   write: (temporaryPath: string) => Promise<unknown>,
   replaceAnything = false,
 ): Promise<void> {
-  if (/^[a-z][a-z\d+.-]+:\/\//i.test(path)) {
+  if (isRemote(path)) {
     throw new Error(
       `Cannot write ${path}: this writer takes a path on the driver. Write there, then copy the file.`,
     );
   }
-  const target = resolve(path);
+  const target = localPath(path);
   const beside = (): string => join(dirname(target), `.flintlab-${randomBytes(6).toString('hex')}`);
   const [temporary, previous] = [beside(), beside()];
   mkdirSync(dirname(target), { recursive: true });

@@ -1,6 +1,7 @@
 import { mkdirSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { hostname, tmpdir } from 'node:os';
 import { basename, join } from 'node:path';
+import { isRunning } from './is-running.js';
 
 const PREFIX = `flintlab-${hostname().replace(/\W/g, '').slice(0, 12)}-`;
 const open = new Set<ScratchFolder>();
@@ -55,13 +56,5 @@ function removeOrphans(parent: string): void {
     } catch {
       // It is another user's.
     }
-  }
-}
-
-function isRunning(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return (error as NodeJS.ErrnoException).code !== 'ESRCH';
   }
 }

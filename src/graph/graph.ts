@@ -1,5 +1,5 @@
-import { onWorker } from '../engine/on-worker.js';
 import { inspect } from 'node:util';
+import { onWorker } from '../engine/run-tasks.js';
 import type { SparkSession } from '../session.js';
 import { type Adjacency, vertexCount } from './adjacency.js';
 import { type GraphPartitioner, hashPlacement, placeVertices } from './partitioners.js';

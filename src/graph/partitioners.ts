@@ -1,4 +1,4 @@
-import { onWorker } from '../engine/on-worker.js';
+import { onWorker } from '../engine/run-tasks.js';
 import type { Graph } from './graph.js';
 import { mix } from './hash.js';
 import { localPlacement } from './locality.js';

@@ -2,9 +2,10 @@
 // framework" (2014). An edge lives in its source's partition, and a vertex's value is shipped once to each
 // other partition that has an edge to it.
 import { markDriverOnly } from '../engine/closures/packed.js';
+import { byNumber } from '../engine/rdd/partitioners.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import { Generations } from './generations.js';
-import { byNumber, type GraphParts, type Topology, type VertexId } from './topology.js';
+import { type GraphParts, type Topology, type VertexId } from './topology.js';
 
 /** An edge with the values at its ends. */
 export interface Triplet<V> {
@@ -146,7 +147,10 @@ export class PropertyGraph<V> {
           ({ srcId, srcAttr, dstId, dstAttr, sendToSrc, sendToDst }) => {
             if (!srcAttr.active && !dstAttr.active) return;
             sendMessage({
-              ...{ srcId, srcAttr: srcAttr.value, dstId, dstAttr: dstAttr.value },
+              srcId,
+              srcAttr: srcAttr.value,
+              dstId,
+              dstAttr: dstAttr.value,
               // Wrapped, so that a null message is not taken for none.
               sendToSrc: (message) => sendToSrc([message]),
               sendToDst: (message) => sendToDst([message]),

@@ -1,5 +1,5 @@
 import type { SparkContext } from '../engine/context.js';
-import type { Partitioner } from '../engine/rdd/partitioners.js';
+import { type Partitioner } from '../engine/rdd/partitioners.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import { type Adjacency, edgeEnds, vertexCount } from './adjacency.js';
 
@@ -14,7 +14,6 @@ export interface Topology {
   routes: RDD<[VertexId, number[]]>;
 }
 
-/** */
 function topologyOf(edges: RDD<[VertexId, VertexId]>, partitioner: Partitioner<VertexId>): Topology {
   const placed = edges.partitionBy(partitioner).cache();
   const routes = placed
@@ -25,11 +24,6 @@ function topologyOf(edges: RDD<[VertexId, VertexId]>, partitioner: Partitioner<V
     )
     .groupByKey(partitioner);
   return { partitioner, edges: placed, routes: routes.cache() };
-}
-
-/** Sends each record to the partition that its key names. */
-export function byNumber(numPartitions: number): Partitioner<number> {
-  return { numPartitions, getPartition: (partition) => partition };
 }
 
 export interface GraphParts<V> {

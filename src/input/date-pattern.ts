@@ -1,21 +1,10 @@
 import { fractionMillis, fullYear, hourOfDay, type DateParts } from './date-spellings.js';
 import { monthNumber } from './month-names.js';
 
+// prettier-ignore
 const FROM_STRFTIME: Record<string, string> = {
-  ...{
-    Y: 'yyyy',
-    y: 'yy',
-    m: 'MM',
-    b: 'MMM',
-    B: 'MMMM',
-    d: 'dd',
-    e: 'd',
-    H: 'HH',
-    I: 'hh',
-    M: 'mm',
-    S: 'ss',
-  },
-  ...{ f: 'SSSSSS', p: 'a', z: 'XXX', Z: 'z', a: 'EEE', A: 'EEEE', F: 'yyyy-MM-dd', T: 'HH:mm:ss' },
+  Y: 'yyyy', y: 'yy', m: 'MM', b: 'MMM', B: 'MMMM', d: 'dd', e: 'd', H: 'HH', I: 'hh', M: 'mm', S: 'ss',
+  f: 'SSSSSS', p: 'a', z: 'XXX', Z: 'z', a: 'EEE', A: 'EEEE', F: 'yyyy-MM-dd', T: 'HH:mm:ss',
 };
 
 function fromStrftime(pattern: string): string {

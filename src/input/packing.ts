@@ -1,3 +1,4 @@
+import { statSync } from 'node:fs';
 import yauzl from 'yauzl';
 import { inputError, quoted } from './input-error.js';
 import { damaged, fileChunks, tooLargeUnpacked, unpackLimit, type Packing } from './unpack.js';
@@ -51,6 +52,26 @@ export function gzipPacking(path: string, size: number, options: PackingOptions)
     limit,
     isLimitChosen: options.maxUnpackedBytes !== undefined,
   };
+}
+
+/** How the text of a local file is packed. `file` is its name in messages; `preferred` picks among a zip's files. */
+export async function textPacking(
+  path: string,
+  file: string,
+  options: PackingOptions,
+  remedies: Record<'parquet' | 'workbook', string>,
+  preferred?: RegExp,
+): Promise<Packing> {
+  const { size } = statSync(path);
+  const [head = Buffer.alloc(0)] = fileChunks(path, 0, 64);
+  const container = containerOf(head, file);
+  if (container === 'parquet') throw inputError(file, `it is a Parquet file. ${remedies.parquet}`);
+  if (container !== 'zip')
+    return container === 'gzip' ? gzipPacking(path, size, options) : plainPacking(size);
+  const entries = await zipEntries(path, file, options);
+  if (entries.has('xl/workbook.xml')) throw inputError(file, `it is an Excel workbook. ${remedies.workbook}`);
+  const likely = [...entries.keys()].filter((name) => !options.entry && preferred?.test(name));
+  return entries.get(chooseEntry(likely.length > 0 ? likely : [...entries.keys()], file, options.entry))!;
 }
 
 const MAX_ZIP_ENTRIES = 10_000;

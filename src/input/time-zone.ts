@@ -26,12 +26,11 @@ export function wallClock(
 }
 
 /** Abbreviations that mean one thing the world over, in hours east of UTC. CST, IST and BST do not. */
-const ABBREVIATIONS = new Map(
-  Object.entries({
-    ...{ Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3 },
-    ...{ EST: -5, EDT: -4, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, JST: 9, KST: 9, AEST: 10, AEDT: 11 },
-  }),
-);
+// prettier-ignore
+const ABBREVIATIONS = new Map(Object.entries({
+  Z: 0, UT: 0, UTC: 0, GMT: 0, WET: 0, WEST: 1, CET: 1, CEST: 2, MEZ: 1, MESZ: 2, EET: 2, EEST: 3,
+  EST: -5, EDT: -4, CDT: -5, MST: -7, MDT: -6, PST: -8, PDT: -7, JST: 9, KST: 9, AEST: 10, AEDT: 11,
+}));
 
 /** The milliseconds east of UTC that "+05:30", "GMT-4" or "CET" stand for, or NaN. */
 export function fixedOffset(text: string): number {

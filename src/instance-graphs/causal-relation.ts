@@ -1,4 +1,5 @@
 import { indexNet } from '../petri/indexed-net.js';
+import { numberLabels } from '../petri/labels.js';
 import type { PetriNet } from '../petri/petri-net.js';
 
 /** A net's causal relation, on numbered labels. */
@@ -12,10 +13,9 @@ export interface Causality {
 }
 
 export function causalityOf(net: PetriNet): Causality {
-  const { labels, outputs, consumers } = indexNet(net);
-  const activities = [...new Set(labels)].filter((label) => label !== null);
-  const numbers = new Map<string | null, number>(activities.map((activity, label) => [activity, label]));
-  const labelOf = labels.map((label) => numbers.get(label) ?? -1);
+  const indexed = indexNet(net);
+  const { outputs, consumers } = indexed;
+  const { activities, labelOf } = numberLabels(indexed);
   const effects = activities.map(() => new Set<number>());
   labelOf.forEach((label, start) => {
     if (label < 0) return;
@@ -29,7 +29,12 @@ export function causalityOf(net: PetriNet): Causality {
   });
   const causes = activities.map((): number[] => []);
   effects.forEach((labels, cause) => labels.forEach((effect) => causes[effect].push(cause)));
-  return { activities, labelOf, effects: effects.map((labels) => [...labels].sort((a, b) => a - b)), causes };
+  return {
+    activities,
+    labelOf: [...labelOf],
+    effects: effects.map((labels) => [...labels].sort((a, b) => a - b)),
+    causes,
+  };
 }
 
 /** The pairs [a, b] such that a path leads from an a to a b through places and silent transitions only. */

@@ -1,9 +1,9 @@
 // The .g format of the BIG tools: XP, then "v POSITION ACTIVITY" lines, "e FROM TO LABEL" lines and a blank line.
 import { isUtf8 } from 'node:buffer';
-import { type TextOptions, wholeLines } from '../graph/read/text-chunks.js';
+import { type TextOptions, wholeLines } from '../engine/files/whole-lines.js';
 import { NOT_UTF8 } from '../input/encoding.js';
 import { inputError, quoted } from '../input/input-error.js';
-import { requireSession } from '../log/log-of.js';
+import { requireSession } from '../require-session.js';
 import type { SparkSession } from '../session.js';
 import type { InstanceGraph } from './instance-graph.js';
 

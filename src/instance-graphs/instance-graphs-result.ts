@@ -69,8 +69,11 @@ export class InstanceGraphs {
     return this.rdd
       .flatMap(({ caseId, nodes, edges }) =>
         edges.map(([source, target]) => ({
-          ...{ caseId, source, target },
-          ...{ sourceActivity: nodes[source - 1], targetActivity: nodes[target - 1] },
+          caseId,
+          source,
+          target,
+          sourceActivity: nodes[source - 1],
+          targetActivity: nodes[target - 1],
         })),
       )
       .toDF({

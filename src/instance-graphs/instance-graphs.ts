@@ -1,8 +1,9 @@
 import { align } from '../conformance/align.js';
 import type { AlignOptions } from '../conformance/alignment.js';
 import { AlignmentResult } from '../conformance/alignment-result.js';
-import { dealVariants, listAt, packLists, runTasks, sliceCount } from '../conformance/slices.js';
+import { dealVariants, listAt, packLists, sliceCount } from '../conformance/slices.js';
 import { inductiveMiner } from '../discovery/index.js';
+import { runTasks } from '../engine/run-tasks.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { buildGraphs } from './build-graphs.js';

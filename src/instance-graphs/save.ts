@@ -1,10 +1,11 @@
 import { readdirSync, statSync, writeFileSync } from 'node:fs';
 import { appendFile, mkdir, writeFile } from 'node:fs/promises';
-import { join, resolve } from 'node:path';
+import { join } from 'node:path';
 import { setImmediate as breathe } from 'node:timers/promises';
 import { writeAtomically } from '../engine/atomic-write.js';
 import { throwIfCancelled } from '../engine/cancellation.js';
-import { checkOptions } from '../log/check-options.js';
+import { localPath } from '../engine/files/list-files.js';
+import { checkOptions } from '../input/check-options.js';
 import { FileNames } from './file-names.js';
 import { CSV_HEADER, csvCell, formatCases, type FormattedCases } from './format-cases.js';
 import type { InstanceGraphs } from './instance-graphs-result.js';
@@ -44,8 +45,8 @@ export async function saveGraphs(
   const csvPath =
     typeof alignments === 'string' ? alignments : `${path.replace(EXTENSION, '')}.alignments.csv`;
   const csvIsInside = perCase && alignments === true;
-  if (perCase) requireReplaceable(path, options.perCase === undefined);
-  if (typeof alignments === 'string' && join(resolve(csvPath), '/').startsWith(join(resolve(path), '/')))
+  if (perCase) requireReplaceable(localPath(path), options.perCase === undefined);
+  if (typeof alignments === 'string' && join(localPath(csvPath), '/').startsWith(join(localPath(path), '/')))
     throw new Error(`{ alignments } must name a file outside ${path}. Leave it out to get the usual place.`);
 
   const { coded, problem } = graphs.alignments.data;

@@ -1,3 +1,4 @@
+import { byNumber } from '../engine/rdd/partitioners.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 
 /**
@@ -17,7 +18,7 @@ export function decideGlobally<T, Summary, Decision>(
         (decision, index): [number, Decision] => [index, decision],
       ),
     )
-    .partitionBy({ numPartitions: rdd.getNumPartitions(), getPartition: (index: number) => index })
+    .partitionBy(byNumber(rdd.getNumPartitions()))
     .map((pair) => pair[1])
     .cache();
 }

@@ -1,6 +1,7 @@
 import type { DataFrame } from '../dataframe/dataframe.js';
 import { markDriverOnly } from '../engine/closures/packed.js';
 import type { RDD } from '../engine/rdd/rdd.js';
+import { checkOptions, COUNT, type OptionRule } from '../input/check-options.js';
 import type { SparkSession } from '../session.js';
 import { plainAttributes, type Attributes } from './attribute.js';
 import {
@@ -13,7 +14,6 @@ import {
   withoutDetails,
 } from './block.js';
 import type { LogBlock, LogEvent, Trace } from './block.js';
-import { checkOptions, COUNT, type OptionRule } from './check-options.js';
 import { codedVariants } from './coded-variants.js';
 import { decideGlobally } from './decide-globally.js';
 import {

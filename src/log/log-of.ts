@@ -1,3 +1,4 @@
+import { requireSession } from '../require-session.js';
 import type { SparkSession } from '../session.js';
 import { isDate, toAttributes } from './attribute.js';
 import { BlockBuilder, withoutDetails } from './block.js';
@@ -40,9 +41,4 @@ export function logOf(spark: SparkSession, cases: Iterable<GivenCase>): EventLog
     sc.parallelize(blocks.map(withoutDetails), partitions),
     () => sc.parallelize(blocks, partitions),
   );
-}
-
-export function requireSession(spark: SparkSession, caller: string): void {
-  if (!spark?.sparkContext)
-    throw new TypeError(`${caller} takes the session first, as in ${caller}(spark, …).`);
 }

@@ -1,4 +1,5 @@
 // Reads PNML (ISO/IEC 15909-2) place/transition nets, as ProM, pm4py, WoPeD, PIPE and TINA write them.
+import { withHidden } from '../engine/printing.js';
 import { decodeText, xmlEncoding } from '../input/encoding.js';
 import { InputError, inputError, quoted } from '../input/input-error.js';
 import { childNamed, childrenNamed, parseXmlTree, type XmlElement } from '../input/xml-tree.js';
@@ -118,7 +119,7 @@ function readNetElement(element: XmlElement): PetriNet {
   if (Object.keys(net.initialMarking).length === 0 && !stated?.initialMarking)
     net.initialMarking = infer('initial', 'source', producers) ?? {};
   if (!net.finalMarking && !stated?.finalMarking) net.finalMarking = infer('final', 'sink', consumers);
-  return Object.defineProperty(net, 'notices', { value: notices });
+  return withHidden(net, { notices });
 }
 
 function readTransition(element: XmlElement): Transition {

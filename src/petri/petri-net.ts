@@ -30,3 +30,14 @@ export interface PetriNet {
   /** What was assumed when the net was read from a file. Copies of the net leave it out. */
   readonly notices?: readonly string[];
 }
+
+/** A copy with only what defines the net, safe from later edits and from extras that cannot travel. */
+export function bareNet(net: PetriNet): PetriNet {
+  return {
+    places: net.places.map(({ id }) => ({ id })),
+    transitions: net.transitions.map(({ id, label }) => ({ id, label: label ?? null })),
+    arcs: net.arcs.map(({ source, target, weight }) => ({ source, target, weight })),
+    initialMarking: { ...net.initialMarking },
+    finalMarking: net.finalMarking ? { ...net.finalMarking } : null,
+  };
+}

@@ -1,7 +1,7 @@
-import { checkOptions, COUNT, FRACTION } from '../log/check-options.js';
+import { checkOptions, COUNT, FRACTION } from '../input/check-options.js';
 import { EventLog } from '../log/event-log.js';
 import { timeBound } from '../log/filters.js';
-import { requireSession } from '../log/log-of.js';
+import { requireSession } from '../require-session.js';
 import type { SparkSession } from '../session.js';
 import { indexNet, requireInitialMarking } from './indexed-net.js';
 import type { PetriNet } from './petri-net.js';
@@ -33,18 +33,14 @@ const MAX_CACHED_CASES = 1_000_000;
 export function playOut(spark: SparkSession, net: PetriNet, options: PlayOutOptions = {}): EventLog {
   requireSession(spark, 'playOut');
   checkOptions('playOut', options, {
-    ...{
-      cases: { ...COUNT, max: 2 ** 32 },
-      seed: { min: -(2 ** 53), max: 2 ** 53, whole: true },
-      noise: FRACTION,
-      weights: 'any',
-    },
-    ...{
-      maxEvents: { min: 1, max: 1e7, whole: true },
-      start: 'any',
-      caseGapMs: { min: 0 },
-      stepMs: { min: 0 },
-    },
+    cases: { ...COUNT, max: 2 ** 32 },
+    seed: { min: -(2 ** 53), max: 2 ** 53, whole: true },
+    noise: FRACTION,
+    weights: 'any',
+    maxEvents: { min: 1, max: 1e7, whole: true },
+    start: 'any',
+    caseGapMs: { min: 0 },
+    stepMs: { min: 0 },
   });
   const {
     cases = 1000,

@@ -1,10 +1,9 @@
 import { basename } from 'node:path';
-import { asBuffer } from '../input/encoding.js';
+import { checkOptions } from '../input/check-options.js';
 import { inputError } from '../input/input-error.js';
-import { chooseEntry, containerOf, gzipPacking, plainPacking, zipEntries } from '../input/packing.js';
+import { textPacking } from '../input/packing.js';
 import { unpack } from '../input/unpack.js';
-import { checkOptions } from '../log/check-options.js';
-import { requireSession } from '../log/log-of.js';
+import { requireSession } from '../require-session.js';
 import type { SparkSession } from '../session.js';
 import { parsePnml, type PnmlOptions } from './parse-pnml.js';
 import type { PetriNet } from './petri-net.js';
@@ -26,22 +25,16 @@ export async function readNet(
 ): Promise<PetriNet> {
   requireSession(spark, 'readNet');
   checkOptions('readNet', options, { net: 'any', encoding: 'any', entry: 'any', quiet: 'any' });
-  const file = await spark.sparkContext.openFile(path);
-  const container = containerOf(asBuffer(await file.head(64)), path);
-  const local = await file.download();
-  let packing = container === 'gzip' ? gzipPacking(local, file.size, {}) : plainPacking(file.size);
-  if (container === 'zip') {
-    const entries = await zipEntries(local, path, {});
-    const nets = [...entries.keys()].filter((name) => options.entry || /\.pnml$/i.test(name));
-    packing = entries.get(chooseEntry(nets.length > 0 ? nets : [...entries.keys()], path, options.entry))!;
-  }
+  const local = await (await spark.sparkContext.openFile(path)).download();
+  const remedy = 'If it is a log, use readLog.';
+  const packing = await textPacking(local, path, options, { parquet: remedy, workbook: remedy }, /\.pnml$/i);
   const chunks: Buffer[] = [];
   let size = 0;
   for (const chunk of unpack(local, packing, path)) {
     if ((size += chunk.length) > MAX_NET_BYTES)
       throw inputError(
         path,
-        `it is larger than the limit of ${MAX_NET_BYTES / 2 ** 20} MB for a net. If it is a log, use readLog.`,
+        `it is larger than the limit of ${MAX_NET_BYTES / 2 ** 20} MB for a net. ${remedy}`,
       );
     chunks.push(chunk);
   }

@@ -1,7 +1,7 @@
 // Shrinks a workflow net by rules that keep soundness and unsoundness alike (Murata, "Petri Nets: Properties, Analysis
 // and Applications", 1989). A block-structured net shrinks to one transition, however much concurrency it has.
 import { indexNet, type IndexedNet } from './indexed-net.js';
-import { Wiring, type Step } from './net-builder.js';
+import { Wiring, type Step } from './wiring.js';
 
 /** A transition of the smaller net: `run` is what it fires in the original, and it is dead if `own` is. */
 interface Macro extends Step {

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { throwIfCancelled } from '../engine/cancellation.js';
-import { checkOptions } from '../log/check-options.js';
+import { checkOptions } from '../input/check-options.js';
 import { fireInPlace, isEnabled, type IndexedNet } from './indexed-net.js';
 
 export interface StateLimit {

@@ -2,7 +2,6 @@ import { spawn } from 'node:child_process';
 import { createHmac, randomUUID } from 'node:crypto';
 import { once } from 'node:events';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
@@ -10,17 +9,10 @@ import { fileURLToPath } from 'node:url';
 import { stripVTControlCharacters } from 'node:util';
 import { afterAll, beforeAll } from 'vitest';
 import { Dealer, Subscriber } from 'zeromq';
+import { freePorts } from '../support/ports.js';
 
 export const viewType = 'application/vnd.flintlab.view.v1+json';
 const kernelScript = fileURLToPath(new URL('../../dist/kernel-ext/kernel.js', import.meta.url));
-
-export async function freePorts(count) {
-  const servers = Array.from({ length: count }, () => createServer().listen(0, '127.0.0.1'));
-  await Promise.all(servers.map((server) => once(server, 'listening')));
-  const ports = servers.map((server) => server.address().port);
-  await Promise.all(servers.map((server) => once(server.close(), 'close')));
-  return ports;
-}
 
 /** A kernel in an empty folder outside the checkout, spoken to over ZeroMQ as Jupyter does. */
 export class KernelClient {

@@ -4,7 +4,8 @@ import { chmodSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'no
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
 import { flintlabHome, PythonEnvironment } from '#src/python-environment.js';
-import { freePort, installedSpark, startServer } from './spark-cluster.js';
+import { freePort } from './ports.js';
+import { installedSpark, startServer } from './spark-cluster.js';
 
 /** Fetches artifacts (`group:name:version`) with Maven, and gives their jars. */
 export function mavenJars(...artifacts) {

@@ -1,7 +1,6 @@
 import { execFileSync, spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -9,6 +8,7 @@ import { SparkSession } from 'flintlab';
 import { afterAll, beforeAll } from 'vitest';
 import { PYSPARK } from '#src/engine/spark/launch.js';
 import { PythonEnvironment } from '#src/python-environment.js';
+import { freePort } from './ports.js';
 import { dataPath, hasData } from './shared-data.js';
 
 const repository = fileURLToPath(new URL('../..', import.meta.url));
@@ -26,14 +26,6 @@ export const LOOPBACK_SETTINGS = {
   // Executors with one address would read each other's shuffle files straight from the disk.
   'spark.shuffle.readHostLocalDisk': false,
 };
-
-export async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address();
-  await once(server.close(), 'close');
-  return port;
-}
 
 export async function installedSpark() {
   const environment = new PythonEnvironment();

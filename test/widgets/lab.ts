@@ -15,7 +15,7 @@ import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
-import { freePorts } from '../kernel-ext/kernel-client.js';
+import { freePorts } from '../support/ports.js';
 
 export const cli = fileURLToPath(new URL('../../dist/kernel-ext/cli.js', import.meta.url));
 

@@ -6,13 +6,13 @@
 // left out.
 // Stopping rule: a case's last event, or its first that does not fit.
 // Memory: the variants, and a bounded cache for each task. Sorted variants stand in for a tree of prefixes.
+import { runTasks } from '../../engine/run-tasks.js';
 import { codedVariants } from '../../log/coded-variants.js';
 import type { EventLog } from '../../log/event-log.js';
 import { indexNet, requireInitialMarking } from '../../petri/indexed-net.js';
-import type { PetriNet } from '../../petri/petri-net.js';
-import { bareNet } from '../problem.js';
+import { bareNet, type PetriNet } from '../../petri/petri-net.js';
 import { labelNet, labelsFor } from '../search/labelled-net.js';
-import { type Lists, packLists, runTasks, sliceCount, unpackLists } from '../slices.js';
+import { type Lists, packLists, sliceCount, unpackLists } from '../slices.js';
 import { type PrefixState, PrefixStates } from './prefix-states.js';
 
 export interface PrefixReport {

@@ -1,4 +1,5 @@
-import { type LabelledNet, SILENT } from '../search/labelled-net.js';
+import { SILENT } from '../../petri/labels.js';
+import { type LabelledNet } from '../search/labelled-net.js';
 import { MarkingStore } from '../search/marking-store.js';
 import { StubbornSets } from './stubborn-set.js';
 

@@ -1,5 +1,6 @@
 import type { DataFrame } from '../../dataframe/index.js';
 import { markDriverOnly } from '../../engine/closures/packed.js';
+import { withHidden } from '../../engine/printing.js';
 import type { RDD } from '../../engine/rdd/rdd.js';
 import type { CaseChunk, CodedVariants } from '../../log/coded-variants.js';
 import type { EventLog } from '../../log/event-log.js';
@@ -83,7 +84,7 @@ export class TokenReplayResult {
     const labels = labelsFor(data.labelled, activities);
     this.unknownActivities = activities.filter((_, activity) => labels[activity] < 0);
     // Hidden, so that the figures can be printed, compared and turned into JSON by themselves.
-    Object.defineProperties(this, { log: { value: log }, net: { value: net }, data: { value: data } });
+    withHidden(this, { log, net, data });
   }
 
   /** One row per case, in the log's order. */

@@ -1,10 +1,10 @@
+import { runTasks } from '../../engine/run-tasks.js';
 import { codedVariants } from '../../log/coded-variants.js';
 import type { EventLog } from '../../log/event-log.js';
-import type { PetriNet } from '../../petri/petri-net.js';
-import { bareNet } from '../problem.js';
+import { bareNet, type PetriNet } from '../../petri/petri-net.js';
 import { labelNet, labelsFor } from '../search/labelled-net.js';
 import { releaseSearchMemory } from '../search/searcher.js';
-import { dealVariants, listAt, type Lists, packLists, runTasks, sliceCount, unpackLists } from '../slices.js';
+import { dealVariants, listAt, type Lists, packLists, sliceCount, unpackLists } from '../slices.js';
 import { countTokens, noTokens, type TokenCounts, TokenGame } from './token-game.js';
 import { TOKEN_KINDS, TokenReplayResult, type Tokens } from './token-replay-result.js';
 

@@ -6,9 +6,9 @@ import { CsvScanner, type CsvDialect } from '../../input/csv-scanner.js';
 import { bomLength, knownEncoding, markedEncoding } from '../../input/encoding.js';
 import { inputError } from '../../input/input-error.js';
 import { MAX_VALUE_BYTES } from '../../input/limits.js';
-import { chooseEntry, containerOf, gzipPacking, plainPacking, zipEntries } from '../../input/packing.js';
+import { textPacking } from '../../input/packing.js';
 import { countLines, Feeder, lineNumber, ScanError } from '../../input/scanner.js';
-import { fileChunks, sliceChunks, toUtf8, unpack, type Packing } from '../../input/unpack.js';
+import { sliceChunks, toUtf8, unpack, type Packing } from '../../input/unpack.js';
 import type { CsvSettings } from './csv-settings.js';
 
 /** A delimited file, and what its first rows show. */
@@ -27,9 +27,11 @@ export interface CsvFile {
 
 /** Gives undefined for a file with no rows at all. */
 export async function openCsvFile(path: string, settings: CsvSettings): Promise<CsvFile | undefined> {
-  const { size } = statSync(path);
-  if (size === 0) return undefined;
-  const packing = await packingOf(path, size, settings);
+  if (statSync(path).size === 0) return undefined;
+  const packing = await textPacking(path, path, settings, {
+    parquet: 'Use spark.read.parquet.',
+    workbook: 'Save it as CSV, or for an event log use readLog.',
+  });
   const rawHead = (bytes: number) => Buffer.concat([...sliceChunks(unpack(path, packing, path), 0, bytes)]);
   const encoding = markedEncoding(rawHead(512)) ?? knownEncoding(settings.encoding ?? 'utf-8', path);
   for (let bytes = 2 ** 16; ; bytes *= 16) {
@@ -58,18 +60,6 @@ export async function openCsvFile(path: string, settings: CsvSettings): Promise<
       tableStart: first.start && bom + first.start,
     };
   }
-}
-
-async function packingOf(path: string, size: number, settings: CsvSettings): Promise<Packing> {
-  const [head] = fileChunks(path, 0, 64);
-  const container = containerOf(head, path);
-  if (container === 'parquet') throw inputError(path, 'it is a Parquet file. Use spark.read.parquet.');
-  if (container !== 'zip')
-    return container === 'gzip' ? gzipPacking(path, size, settings) : plainPacking(size);
-  const entries = await zipEntries(path, path, settings);
-  if (entries.has('xl/workbook.xml'))
-    throw inputError(path, 'it is an Excel workbook. Save it as CSV, or for an event log use readLog.');
-  return entries.get(chooseEntry([...entries.keys()], path, settings.entry))!;
 }
 
 function textChunks({ path, packing, encoding }: CsvFile): Iterable<Uint8Array> {

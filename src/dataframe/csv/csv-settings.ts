@@ -18,29 +18,11 @@ export interface CsvSettings extends CsvOptions {
   mode?: 'PERMISSIVE' | 'DROPMALFORMED' | 'FAILFAST';
 }
 
+// prettier-ignore
 const USED = [
-  ...[
-    'header',
-    'sep',
-    'delimiter',
-    'inferSchema',
-    'nullValue',
-    'quote',
-    'escape',
-    'encoding',
-    'charset',
-    'comment',
-    'mode',
-  ],
-  ...[
-    'timestampFormat',
-    'dateFormat',
-    'dayFirst',
-    'timeZone',
-    'ignoreLeadingWhiteSpace',
-    'ignoreTrailingWhiteSpace',
-  ],
-  ...['separator', 'entry', 'maxUnpackedBytes'],
+  'header', 'sep', 'delimiter', 'inferSchema', 'nullValue', 'quote', 'escape', 'encoding', 'charset', 'comment',
+  'mode', 'timestampFormat', 'dateFormat', 'dayFirst', 'timeZone', 'ignoreLeadingWhiteSpace',
+  'ignoreTrailingWhiteSpace', 'separator', 'entry', 'maxUnpackedBytes',
 ];
 /** Spark needs to be told these. Here they are found from the file, or make no difference. */
 const NEEDLESS = [

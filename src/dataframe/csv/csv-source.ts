@@ -3,6 +3,7 @@ import { throwIfCancelled } from '../../engine/cancellation.js';
 import type { CsvDialect } from '../../input/csv-scanner.js';
 import { inputError } from '../../input/input-error.js';
 import { MAX_VALUE_BYTES } from '../../input/limits.js';
+import { fileList, quote as quoteName, text as literal } from '../duckdb/syntax.js';
 import { openCsvFile, type CsvFile } from './csv-file.js';
 import { csvSettings, type CsvSettings } from './csv-settings.js';
 import { dateConverters } from './date-columns.js';
@@ -17,9 +18,6 @@ export interface CsvContext {
 }
 
 const REWRITTEN: CsvDialect = { separator: ',', quote: '"', escape: '"', padded: false };
-
-const literal = (text: string) => `'${text.replaceAll("'", "''")}'`;
-const identifier = (name: string) => `"${name.replaceAll('"', '""').replaceAll('\0', '')}"`;
 
 /** A DuckDB SELECT that reads delimited files as `spark.read.csv` does. */
 export async function csvSource(
@@ -86,7 +84,7 @@ export async function csvSource(
     : [];
   const items = names.map((name, column) => {
     const type = types[column] ?? 'VARCHAR';
-    return `${type === 'VARCHAR' ? `c${column}` : cast(`c${column}`, type)} AS ${identifier(name)}`;
+    return `${type === 'VARCHAR' ? `c${column}` : cast(`c${column}`, type)} AS ${quoteName(name.replaceAll('\0', ''))}`;
   });
   return `SELECT ${items.join(', ')} FROM (${texts})`;
 }
@@ -124,8 +122,7 @@ function readCsv(
   more: string[],
 ): string {
   const parameters = [
-    // DuckDB takes every path for a pattern.
-    literal(path.replace(/[*?[]/g, '[$&]')),
+    fileList([path]),
     `columns = {${Array.from({ length: width }, (_, column) => `c${column}: 'VARCHAR'`).join(', ')}}`,
     `delim = ${literal(separator)}, quote = ${literal(quote)}, escape = ${literal(quote && escape)}`,
     `nullstr = [${[...new Set(['', nullValue])].map(literal).join(', ')}]`,

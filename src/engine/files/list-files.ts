@@ -9,9 +9,13 @@ export interface FileEntry {
   size: number;
 }
 
+export function isUrl(path: string): boolean {
+  return /^[a-z][a-z\d+.-]+:\//i.test(path);
+}
+
 /** Whether it is for the cluster's file systems, as `hdfs://…` is. A plain path means the driver's disk. */
 export function isRemote(path: string): boolean {
-  return /^(?!file:)[a-z][a-z\d+.-]+:\//i.test(path);
+  return isUrl(path) && !/^file:/i.test(path);
 }
 
 export function localPath(path: string): string {

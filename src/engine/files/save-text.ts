@@ -79,7 +79,7 @@ export async function saveAsTextFile(
   }
   if (existsSync(localPath(path)))
     throw new Error(`${path} already exists. Remove it, or choose another path.`);
-  await writeAtomically(localPath(path), async (folder) => {
+  await writeAtomically(path, async (folder) => {
     await writeParts(rdd, folder, name, signal);
     writeFileSync(join(folder, '_SUCCESS'), '');
   });

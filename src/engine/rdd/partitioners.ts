@@ -78,3 +78,8 @@ export function samePartitioner(
   if (a === undefined || b === undefined || a.numPartitions !== b.numPartitions) return false;
   return a === b || (a.constructor === HashPartitioner && b.constructor === HashPartitioner);
 }
+
+/** Sends each record to the partition that its key names. */
+export function byNumber(numPartitions: number): Partitioner<number> {
+  return { numPartitions, getPartition: (partition) => partition };
+}

@@ -25,7 +25,7 @@ type Pairs<K, V> = RDD<readonly [K, V]>;
 /** A lazy, partitioned collection. Methods have Spark's names and meaning; a pair is `[key, value]`. */
 export class RDD<T> extends RDDActions<T> {
   /** Set where it is known which partition holds each key. */
-  partitioner?: Partitioner<never>;
+  readonly partitioner?: Partitioner<never>;
 
   map<U extends Item>(f: (item: T) => U): RDD<U> {
     return this.derive('map', mapRecipe(operators.map<T, U>, f));
@@ -358,8 +358,7 @@ export class RDD<T> extends RDDActions<T> {
 
   /** @internal */
   withPartitioner(partitioner: Partitioner<never> | undefined): this {
-    this.partitioner = partitioner;
-    return this;
+    return Object.assign(this, { partitioner });
   }
 
   private asKeys<V>(name: string, value: V): RDD<[T, V]> {

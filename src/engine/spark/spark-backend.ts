@@ -1,6 +1,6 @@
 import { availableParallelism } from 'node:os';
 import type { Backend, RemoteFiles } from '../backend.js';
-import type { FileEntry } from '../files/list-files.js';
+import { type FileEntry, isUrl } from '../files/list-files.js';
 import { RESULT_STAGE } from '../jobs.js';
 import type { Job } from '../jobs.js';
 import { parentsFirst } from '../plan.js';
@@ -88,7 +88,7 @@ export class SparkBackend implements Backend {
 
   checkpoint(job: Job, node: PlanNode, folder?: string): Promise<void> {
     // A plain path is on the driver's disk, which the executors do not share.
-    const url = folder && /^[a-z][a-z\d+.-]+:\//i.test(folder) ? folder : undefined;
+    const url = folder && isUrl(folder) ? folder : undefined;
     return this.asJob(job, node, 0, () => this.graph.checkpoint(job, node, url));
   }
 

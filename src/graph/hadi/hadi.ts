@@ -6,8 +6,8 @@
 // vertex is ever frozen, because a sketch that stands still for a round can change again.
 // Stopping rule: a round changes no counter. Memory: two counters per vertex.
 import { recordJobs } from '../../engine/jobs.js';
-import { onWorker } from '../../engine/on-worker.js';
-import { checkOptions, type OptionRule } from '../../log/check-options.js';
+import { onWorker } from '../../engine/run-tasks.js';
+import { checkOptions, type OptionRule } from '../../input/check-options.js';
 import { COUNTER_KINDS, type CounterKind, DEFAULT_REGISTERS, sketchOf } from '../counters/sketch.js';
 import { type Graph, requireGraph } from '../graph.js';
 import { type GraphPartitioner, placeVertices } from '../partitioners.js';

@@ -1,4 +1,5 @@
 import { inspect } from 'node:util';
+import { withHidden } from '../../engine/printing.js';
 import type { CounterKind } from '../counters/sketch.js';
 import type { Graph } from '../graph.js';
 import { vertexNumber, type VertexId } from '../topology.js';
@@ -75,7 +76,7 @@ export class HadiResult {
     tally.finish(this.converged);
     // Hidden, so that a result can be compared, printed and turned into JSON without the whole graph.
     const { radii, effectiveRadii } = tally;
-    Object.defineProperties(this, { graph: { value: graph }, tally: { value: { radii, effectiveRadii } } });
+    withHidden(this, { graph, tally: { radii, effectiveRadii } });
   }
 
   /** Every vertex's radius and effective radius, in ascending order of ids. */

@@ -1,10 +1,11 @@
 // The 'blocks' method where the workers share nothing, as on Spark. A partition is one record: its counters,
 // packed. In a round it sends each other partition one block, with the changed counters that it reads.
 // Memory for a task: its own counters twice, and those that it reads.
+import { byNumber } from '../../engine/rdd/partitioners.js';
 import { type Adjacency, vertexCount } from '../adjacency.js';
 import { addItem, type Sketch } from '../counters/sketch.js';
 import { Generations } from '../generations.js';
-import { byNumber, type Placement } from '../topology.js';
+import { type Placement } from '../topology.js';
 import { Arena, CHANGED, layOut, SIDE } from './arena.js';
 import type { Round, Setting } from './method.js';
 import { borrowMemory, giveBack } from './wasm-memory.js';

@@ -1,12 +1,12 @@
 import { basename } from 'node:path';
+import { type TextOptions, wholeLines } from '../../engine/files/whole-lines.js';
+import { checkOptions } from '../../input/check-options.js';
 import { quoted } from '../../input/input-error.js';
-import { checkOptions } from '../../log/check-options.js';
-import { requireSession } from '../../log/log-of.js';
+import { requireSession } from '../../require-session.js';
 import type { SparkSession } from '../../session.js';
 import { Graph } from '../graph.js';
 import { type EdgeLayout, findLayout, type LayoutOptions } from './edge-layout.js';
 import { EdgeScanner } from './edge-scanner.js';
-import { type TextOptions, wholeLines } from './text-chunks.js';
 
 export interface ReadGraphOptions extends LayoutOptions, TextOptions {
   /** Default false, whatever the file says: each line then joins its two vertices both ways. */

@@ -99,7 +99,10 @@ function pickRows(batch: RowBatch, rows: Int32Array): Omit<RowBatch, 'caseIds'> 
   gatherTimes(rows, batch.times, times);
   const { activityNames, positions, payloads } = batch;
   return {
-    ...{ activityNames, cases, activities, times },
+    activityNames,
+    cases,
+    activities,
+    times,
     positions: positions && Float64Array.from(rows, (row) => positions[row]),
     payloads: payloads && Array.from(rows, (row) => payloads[row]),
   };
@@ -176,7 +179,12 @@ export function mergeBatches(given: Iterable<RankedBatch>): RankedBatch {
     at += batch.cases.length;
   }
   return {
-    ...{ caseIds: caseIds.names, activityNames: names.names, cases, activities, times, positions },
+    caseIds: caseIds.names,
+    activityNames: names.names,
+    cases,
+    activities,
+    times,
+    positions,
     payloads: batches[0]?.payloads && batches.flatMap(({ payloads }) => payloads!),
     firstSeen: new Float64Array(firstSeen),
     rank: batches[0]?.rank ?? 0,

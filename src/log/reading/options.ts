@@ -1,7 +1,7 @@
+import { checkOptions, type OptionRule } from '../../input/check-options.js';
 import type { CsvOptions } from '../../input/csv-layout.js';
 import { DateReader, type DateOptions } from '../../input/date-reader.js';
 import type { PackingOptions } from '../../input/packing.js';
-import { checkOptions, type OptionRule } from '../check-options.js';
 import type { LogFormat } from '../log-origin.js';
 
 /** How rows become cases and events. */

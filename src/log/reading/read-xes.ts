@@ -37,14 +37,15 @@ export async function readXes(
   const timeKey = options.timestamp === undefined ? 'time:timestamp' : options.timestamp;
   const { timestampFormat, timeZone = 'UTC', order = 'file' } = options;
   const reading: LogReading = {
-    ...{
-      source: name,
-      format: 'xes',
-      caseId: caseKey,
-      activity: activityKeys.join(' + '),
-      timestamp: timeKey ?? undefined,
-    },
-    ...{ encoding: source.encoding, timeZone, order, notices: [] },
+    source: name,
+    format: 'xes',
+    caseId: caseKey,
+    activity: activityKeys.join(' + '),
+    timestamp: timeKey ?? undefined,
+    encoding: source.encoding,
+    timeZone,
+    order,
+    notices: [],
     classifiers: Object.fromEntries(header.classifiers.map(({ name, keys }) => [name, keys])),
   };
   if (brief.scanner.isEmpty) {
@@ -57,16 +58,14 @@ export async function readXes(
   }
 
   const settings = {
-    ...{
-      bodyStart,
-      root,
-      entities,
-      foreignPrefixes: scanner.foreign,
-      globals: header.globals,
-      caseKey,
-      activityKeys,
-      timeKey,
-    },
+    bodyStart,
+    root,
+    entities,
+    foreignPrefixes: scanner.foreign,
+    globals: header.globals,
+    caseKey,
+    activityKeys,
+    timeKey,
     filledIn: options.globals === 'fill' ? header.globals : { trace: [], event: [] },
     onlyComplete: options.lifecycle === 'complete',
     keepUnreadableDates: options.unreadableDates === 'keep',

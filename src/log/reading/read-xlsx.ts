@@ -1,5 +1,5 @@
 import { writeFile } from 'node:fs/promises';
-import type { InputFile } from '../../engine/files/sources.js';
+import type { InputFile } from '../../engine/files/input-file.js';
 import { sharedFilePath, type SharedFile } from '../../engine/shared-file.js';
 import { csvLine } from '../../input/csv-line.js';
 import { InputError, inputError, quoted } from '../../input/input-error.js';

@@ -1,3 +1,4 @@
+import { byNumber } from '../../engine/rdd/partitioners.js';
 import type { RDD } from '../../engine/rdd/rdd.js';
 import { DateReader } from '../../input/date-reader.js';
 import { quoted } from '../../input/input-error.js';
@@ -55,7 +56,9 @@ export async function tableLog(
     !firstDates.evidence.monthFirst,
     (dayFirst) =>
       table.scan((withDetails) => ({
-        ...{ plan, withDetails, isDefused: table.isText },
+        plan,
+        withDetails,
+        isDefused: table.isText,
         options: { trim, incompleteRows, unreadableDates },
         dates: { timestampFormat, timeZone, dayFirst },
       })),
@@ -77,12 +80,12 @@ export async function tableLog(
   let detailed: RDD<LogBlock> | undefined;
   const reading: LogReading = {
     ...table.reading,
-    ...{
-      caseId: names([plan.caseId]),
-      activity: names(plan.activity),
-      timestamp: names(plan.timestamp) || undefined,
-    },
-    ...{ timeZone, dates: scan.dates, order },
+    caseId: names([plan.caseId]),
+    activity: names(plan.activity),
+    timestamp: names(plan.timestamp) || undefined,
+    timeZone,
+    dates: scan.dates,
+    order,
     notices: [
       ...plan.notices,
       ...noticesOf(scan.notes),
@@ -125,7 +128,7 @@ async function planGrouping(scan: Scan<RowBatch>, byTime: boolean, chosenCount?:
   const count = chosenCount ?? busy * Math.max(1, Math.ceil(rows / busy / ROWS_PER_PARTITION.most));
   const sourceCount = scan.blocks.getNumPartitions();
   const send = <T>(pairs: RDD<[number, T]>, numPartitions: number) =>
-    pairs.partitionBy({ numPartitions, getPartition: (target: number) => target }).map((pair) => pair[1]);
+    pairs.partitionBy(byNumber(numPartitions)).map((pair) => pair[1]);
   const blocksOf = (batches: RDD<RankedBatch>) =>
     batches.mapPartitions((all) => groupedBlocks(mergeBatches(all), byTime));
   if (count === 1 && sourceCount === 1)

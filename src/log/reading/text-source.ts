@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { copyFile, writeFile } from 'node:fs/promises';
 import type { SparkContext } from '../../engine/context.js';
-import type { InputFile } from '../../engine/files/sources.js';
+import type { InputFile } from '../../engine/files/input-file.js';
 import { isRemote, localPath } from '../../engine/files/list-files.js';
 import type { RDD } from '../../engine/rdd/rdd.js';
 import { sharedFilePath, type SharedFile } from '../../engine/shared-file.js';

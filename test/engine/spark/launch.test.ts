@@ -1,8 +1,8 @@
 import { SparkSession } from 'flintlab';
 import { afterEach, expect, it, vi } from 'vitest';
 import { encodeMessage, messageReader } from '#src/engine/spark/frames.js';
+import { freePort } from '../../support/ports.js';
 import { useFolders } from '../../support/session.js';
-import { freePort } from '../../support/spark-cluster.js';
 
 const folder = useFolders();
 const countOn = (master) => SparkSession.builder().master(master).getOrCreate().sparkContext.range(1).count();

@@ -79,8 +79,13 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
   const fit = () => show(centred(Math.min(fitting, height / options.height), [0, 0]));
   const keys = new Map(
     Object.entries({
-      ...{ ArrowLeft: pan(80, 0), ArrowRight: pan(-80, 0), ArrowUp: pan(0, 80), ArrowDown: pan(0, -80) },
-      ...{ '+': () => zoomBy(1.4), '-': () => zoomBy(1 / 1.4), '0': fit },
+      ArrowLeft: pan(80, 0),
+      ArrowRight: pan(-80, 0),
+      ArrowUp: pan(0, 80),
+      ArrowDown: pan(0, -80),
+      '+': () => zoomBy(1.4),
+      '-': () => zoomBy(1 / 1.4),
+      '0': fit,
     }),
   );
   svg

@@ -1,17 +1,10 @@
 import { setImmediate as breathe } from 'node:timers/promises';
-import { throwIfCancelled } from '../../engine/cancellation.js';
-import type { SparkContext } from '../../engine/context.js';
-import { asBuffer, knownEncoding, markedEncoding } from '../../input/encoding.js';
+import { throwIfCancelled } from '../cancellation.js';
+import type { SparkContext } from '../context.js';
+import { knownEncoding, markedEncoding } from '../../input/encoding.js';
 import { inputError } from '../../input/input-error.js';
 import { MAX_VALUE_BYTES } from '../../input/limits.js';
-import {
-  chooseEntry,
-  containerOf,
-  gzipPacking,
-  type PackingOptions,
-  plainPacking,
-  zipEntries,
-} from '../../input/packing.js';
+import { type PackingOptions, textPacking } from '../../input/packing.js';
 import { sliceChunks, toUtf8, unpack } from '../../input/unpack.js';
 
 export interface TextOptions extends PackingOptions {
@@ -55,14 +48,9 @@ export async function* wholeLines(
 }
 
 async function openText(sc: SparkContext, path: string, options: TextOptions): Promise<Iterable<Uint8Array>> {
-  const file = await sc.openFile(path);
-  const container = containerOf(asBuffer(await file.head(64)), path);
-  const local = await file.download();
-  let packing = container === 'gzip' ? gzipPacking(local, file.size, options) : plainPacking(file.size);
-  const entries = container === 'zip' ? await zipEntries(local, path, options) : undefined;
-  if (container === 'parquet' || entries?.has('xl/workbook.xml'))
-    throw inputError(path, `it is ${entries ? 'an Excel workbook' : 'a Parquet file'}. Save it as CSV.`);
-  if (entries) packing = entries.get(chooseEntry([...entries.keys()], path, options.entry))!;
+  const local = await (await sc.openFile(path)).download();
+  const remedy = 'Save it as CSV.';
+  const packing = await textPacking(local, path, options, { parquet: remedy, workbook: remedy });
   const head = Buffer.concat([...sliceChunks(unpack(local, packing, path), 0, 512)]);
   if (head.toString('latin1', 257, 262) === 'ustar')
     throw inputError(path, 'it is a tar archive. Unpack it first.');
