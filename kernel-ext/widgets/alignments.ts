@@ -1,6 +1,7 @@
 import { groups, range } from 'd3';
 import type { VariantAlignment } from '../../src/conformance/alignment.js';
 import type { AlignmentResult } from '../../src/conformance/alignment-result.js';
+import { once } from '../../src/engine/once.js';
 import type { PetriNet } from '../../src/petri/petri-net.js';
 import { alignmentsPerPage } from '../../widgets/views/alignments.js';
 import type { AlignedVariantData, AlignmentsData, MoveData } from '../../widgets/views/alignments.js';
@@ -9,7 +10,6 @@ import { count, number, percent } from '../../widgets/views/parts/format.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
 import { exampleCases } from './cases.js';
 import { netData } from './net-data.js';
-import { once } from './once.js';
 
 const pagesPerBlock = 2;
 const mostMoves = 300;

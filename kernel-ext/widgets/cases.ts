@@ -27,13 +27,3 @@ export async function exampleCases(
   }
   return examples;
 }
-
-export async function variantOfCase(log: EventLog, caseId: string): Promise<number> {
-  const { cases } = await codedVariants(log);
-  const matches = cases.flatMap((chunk) =>
-    chunk.caseIds.includes(caseId) ? [chunk.variants[chunk.caseIds.indexOf(caseId)]] : [],
-  );
-  const [variant] = await matches.take(1);
-  if (variant === undefined) throw new Error(`The log has no case with the id ${JSON.stringify(caseId)}.`);
-  return variant;
-}

@@ -1,4 +1,5 @@
 import { footprint, type Footprint } from '../../src/discovery/footprint.js';
+import { once } from '../../src/engine/once.js';
 import { codedVariants } from '../../src/log/coded-variants.js';
 import type { EventLog } from '../../src/log/event-log.js';
 import type { DirectlyFollowsEdge } from '../../src/log/statistics.js';
@@ -9,7 +10,6 @@ import type { Follows } from '../../widgets/views/parts/footprint-figure.js';
 import { presenter, requireOneOf, type AnyPresenter } from '../display/presenter.js';
 import { exampleCases } from './cases.js';
 import { netData } from './net-data.js';
-import { once } from './once.js';
 
 export const mostActivities = 1000;
 /** With no more pairs than this, the evidence for all of them is saved with the view. */

@@ -1,16 +1,17 @@
 import { range } from 'd3';
+import { once } from '../../src/engine/once.js';
 import {
   instanceGraphSteps,
   type InstanceGraph,
   type InstanceGraphSteps,
 } from '../../src/instance-graphs/instance-graph.js';
 import type { InstanceGraphs } from '../../src/instance-graphs/instance-graphs-result.js';
+import { variantOfCase } from '../../src/log/coded-variants.js';
 import type { InstanceGraphData } from '../../widgets/views/instance-graph.js';
 import type { InstanceGraphSelection } from '../../widgets/views/selections.js';
 import { count, number } from '../../widgets/views/parts/format.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
-import { exampleCases, variantOfCase } from './cases.js';
-import { once } from './once.js';
+import { exampleCases } from './cases.js';
 
 type Drawing = Omit<InstanceGraphData, 'caseId' | 'cases'>;
 

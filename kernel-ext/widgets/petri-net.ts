@@ -1,6 +1,8 @@
 import { range } from 'd3';
 import { UNKNOWN_EVENT } from '../../src/conformance/replay/token-game.js';
 import type { TokenReplayResult } from '../../src/conformance/replay/token-replay-result.js';
+import { once } from '../../src/engine/once.js';
+import { variantOfCase } from '../../src/log/coded-variants.js';
 import { fire } from '../../src/petri/firing.js';
 import type { PetriNet } from '../../src/petri/petri-net.js';
 import { describeNet } from '../../widgets/views/parts/net-figure.js';
@@ -9,9 +11,8 @@ import { firedSoFar } from '../../widgets/views/petri-net.js';
 import type { PetriNetData, Replay, ReplayedCase } from '../../widgets/views/petri-net.js';
 import type { NetSelection } from '../../widgets/views/selections.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
-import { exampleCases, variantOfCase } from './cases.js';
+import { exampleCases } from './cases.js';
 import { netData } from './net-data.js';
-import { once } from './once.js';
 
 const casesOnOffer = 20;
 

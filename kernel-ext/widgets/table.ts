@@ -1,10 +1,10 @@
+import { once } from '../../src/engine/once.js';
 import { defused } from '../../src/log/exact-column.js';
 import { count } from '../../widgets/views/parts/format.js';
 import { escapeMarkup } from '../../widgets/views/picture.js';
 import { mostCsvRows, rowsPerPage, type TableData } from '../../widgets/views/table.js';
 import type { TableSelection } from '../../widgets/views/selections.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
-import { once } from './once.js';
 import { tableChart } from './table-chart.js';
 import { cellText, type Sort, type TableSource } from './table-source.js';
 

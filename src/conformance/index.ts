@@ -12,11 +12,15 @@ export type {
   SearchOptions,
   VariantAlignment,
 } from './alignment.js';
-export { AlignmentResult } from './alignment-result.js';
+export type { AlignmentResult } from './alignment-result.js';
 export type { ActivityDeviations, AlignmentSummary } from './alignment-summary.js';
-export { compareFootprints, FootprintComparison, type FootprintDifference } from './compare-footprints.js';
+export {
+  compareFootprints,
+  type FootprintComparison,
+  type FootprintDifference,
+} from './compare-footprints.js';
 export { decompose, type DecomposeOptions, type PartialModel } from './decompose.js';
 export { precision } from './replay/precision.js';
 export { tokenReplay } from './replay/token-replay.js';
-export { type Replay, TokenReplayResult, type Tokens } from './replay/token-replay-result.js';
+export type { Replay, TokenReplayResult, Tokens } from './replay/token-replay-result.js';
 export { sumOfDifferences } from './sum-of-differences.js';

@@ -2,9 +2,9 @@ export type { AlphaOptions } from './alpha-pairs.js';
 export { alphaPlus } from './alpha-plus.js';
 export { alpha, alphaStep, alphaSteps, type AlphaPlace, type AlphaSteps } from './alpha.js';
 export type { HeuristicsOptions } from './dependency-graph.js';
-export { dependencyMatrix, DependencyMatrix } from './dependency-matrix.js';
+export { dependencyMatrix, type DependencyMatrix } from './dependency-matrix.js';
 export { directlyFollows, type DirectlyFollowsGraph } from './directly-follows.js';
-export { footprint, Footprint, type Relation } from './footprint.js';
+export { footprint, type Footprint, type Relation } from './footprint.js';
 export {
   causalNet,
   causalNetToPetriNet,

@@ -1,5 +1,5 @@
 import type { SparkContext } from '../engine/context.js';
-import { type Partitioner } from '../engine/rdd/partitioners.js';
+import type { Partitioner } from '../engine/rdd/partitioners.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import { type Adjacency, edgeEnds, vertexCount } from './adjacency.js';
 

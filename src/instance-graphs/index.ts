@@ -4,10 +4,10 @@ export {
   type InstanceGraph,
   instanceGraph,
   type InstanceGraphStage,
-  InstanceGraphSteps,
+  type InstanceGraphSteps,
   instanceGraphSteps,
   type MappedMove,
 } from './instance-graph.js';
 export { instanceGraphs } from './instance-graphs.js';
-export { type CaseGraph, InstanceGraphs } from './instance-graphs-result.js';
+export type { CaseGraph, InstanceGraphs } from './instance-graphs-result.js';
 export type { SaveOptions, SaveReport } from './save.js';

@@ -7,6 +7,7 @@ import type { DataFrame } from '../dataframe/index.js';
 import type { Broadcast } from '../engine/broadcast.js';
 import { markDriverOnly } from '../engine/closures/packed.js';
 import type { RDD } from '../engine/rdd/rdd.js';
+import { variantOfCase } from '../log/coded-variants.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import {
   type InstanceGraph,
@@ -88,10 +89,7 @@ export class InstanceGraphs {
   /** Every stage on the way to the graph of the first case with this id. */
   async steps(caseId: string): Promise<InstanceGraphSteps> {
     const id = String(caseId);
-    const [variant] = await this.alignments.data.coded.cases
-      .flatMap(({ caseIds, variants }) => (caseIds.includes(id) ? [variants[caseIds.indexOf(id)]] : []))
-      .take(1);
-    if (variant === undefined) throw new Error(`The log has no case "${id}". collect() lists the ids.`);
+    const variant = await variantOfCase(this.alignments.log, id);
     const { status, moves, model } = this.alignments.variantAt(variant);
     if (status === 'optimal') return instanceGraphSteps(moves, this.alignments.nets[model ?? 0]);
     throw new Error(

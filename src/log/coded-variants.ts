@@ -68,22 +68,12 @@ export function caseChunks(blocks: LogBlock[], ranks: Int32Array): CaseChunk[] {
   return blocks.map(({ caseIds }) => ({ caseIds, variants: variants.slice(at, (at += caseIds.length)) }));
 }
 
-/** For each of the first `variantCount` variants, the ids of its first few cases. */
-export async function exampleCases(log: EventLog, variantCount: number, each: number): Promise<string[][]> {
-  const { cases, counts } = await codedVariants(log);
-  const count = Math.min(variantCount, counts.length);
-  const parts = await cases.context.runJob(cases, (chunks) => firstCases(chunks, count, each), {
-    name: 'example cases',
-  });
-  return Array.from({ length: count }, (_, variant) => parts.flatMap((part) => part[variant]).slice(0, each));
-}
-
-export function firstCases(chunks: Iterable<CaseChunk>, variantCount: number, each: number): string[][] {
-  const examples = Array.from({ length: variantCount }, (): string[] => []);
-  for (const { caseIds, variants } of chunks)
-    variants.forEach(
-      (variant, index) =>
-        variant < variantCount && examples[variant].length < each && examples[variant].push(caseIds[index]),
-    );
-  return examples;
+/** The position in `CodedVariants.sequences` of the first case with this id. */
+export async function variantOfCase(log: EventLog, caseId: string): Promise<number> {
+  const { cases } = await codedVariants(log);
+  const [variant] = await cases
+    .flatMap(({ caseIds, variants }) => (caseIds.includes(caseId) ? [variants[caseIds.indexOf(caseId)]] : []))
+    .take(1);
+  if (variant !== undefined) return variant;
+  throw new Error(`The log has no case ${JSON.stringify(caseId)}. log.df() lists the ids.`);
 }

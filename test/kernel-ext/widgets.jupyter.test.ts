@@ -137,7 +137,7 @@ describe('figures', () => {
       caseId: '9',
       count: 2,
     });
-    await expect(kernel.select(view, { caseId: 'nobody' })).rejects.toThrow('no case with the id "nobody"');
+    await expect(kernel.select(view, { caseId: 'nobody' })).rejects.toThrow('no case "nobody"');
   });
 
   it("of Alpha's slider each drop a variant", async () => {

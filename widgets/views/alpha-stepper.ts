@@ -74,12 +74,6 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     variants && variants.stops.length > 1 ? shareControls(variants, selection.minPercent, events.select) : [],
   );
   status(element, explain(data, step));
-  const named = (positions: number[]) =>
-    `{${list(
-      positions.map((i) => activities[i]),
-      12,
-    )}}`;
-
   const panels = optionalPart(element, 'panels', step >= 4).attr('class', 'columns');
   if (step >= 4) {
     const beside = width >= 640;
@@ -105,7 +99,7 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     );
   }
 
-  paragraph(element, 'pair', lit ? `A = ${named(lit.from)}, B = ${named(lit.to)}` : '');
+  paragraph(element, 'pair', lit ? `A = ${setOf(data, lit.from)}, B = ${setOf(data, lit.to)}` : '');
 
   const transition = (index: number): NodeLook => {
     const activity = activities.indexOf(net.transitions[index].label!);
@@ -173,12 +167,13 @@ function shareControls(
   ];
 }
 
+function setOf({ activities }: AlphaData, positions: number[]): string {
+  const names = positions.map((i) => activities[i]);
+  return `{${list(names, 12)}}`;
+}
+
 function explain(data: AlphaData, step: number): string {
-  const names = (positions: number[]) =>
-    `{${list(
-      positions.map((i) => data.activities[i]),
-      12,
-    )}}`;
+  const names = (positions: number[]) => setOf(data, positions);
   const pairCount = `${data.morePairs ? 'more than ' : ''}${count(data.pairs.length, 'pair')}`;
   return [
     `Every activity in the log becomes a transition: ${names([...data.activities.keys()])}.`,

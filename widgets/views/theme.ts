@@ -54,7 +54,6 @@ export function figureRules(p: Palette): [string, string][] {
   return [
     ['text', `fill:${p.ink};font-size:13px;white-space:pre`],
     ['.small', 'font-size:11px'],
-    ['.large', 'font-size:22px;font-weight:600'],
     ['.strong', 'font-weight:600'],
     ['.middle', 'text-anchor:middle'],
     ['.end', 'text-anchor:end'],

@@ -1,5 +1,5 @@
 import { SILENT } from '../../petri/labels.js';
-import { type LabelledNet } from '../search/labelled-net.js';
+import type { LabelledNet } from '../search/labelled-net.js';
 import { MarkingStore } from '../search/marking-store.js';
 import { StubbornSets } from './stubborn-set.js';
 

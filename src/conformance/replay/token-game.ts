@@ -8,7 +8,7 @@
 // Stopping rule: the last event. Memory: the steps seen so far, forgotten when they grow too many.
 import type { IndexedNet } from '../../petri/indexed-net.js';
 import { SILENT } from '../../petri/labels.js';
-import { type LabelledNet } from '../search/labelled-net.js';
+import type { LabelledNet } from '../search/labelled-net.js';
 import { Searcher, type SearchModel } from '../search/searcher.js';
 import { SilentSteps } from './silent-steps.js';
 

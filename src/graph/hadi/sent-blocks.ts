@@ -5,7 +5,7 @@ import { byNumber } from '../../engine/rdd/partitioners.js';
 import { type Adjacency, vertexCount } from '../adjacency.js';
 import { addItem, type Sketch } from '../counters/sketch.js';
 import { Generations } from '../generations.js';
-import { type Placement } from '../topology.js';
+import type { Placement } from '../topology.js';
 import { Arena, CHANGED, layOut, SIDE } from './arena.js';
 import type { Round, Setting } from './method.js';
 import { borrowMemory, giveBack } from './wasm-memory.js';

@@ -15,7 +15,7 @@ import { RowCollector, type Row, type RowBatch, type RowSettings } from './row-c
 import { scanFile } from './scan-file.js';
 import { attributeColumns, isLogHeader, planTable, type TablePlan } from './table-columns.js';
 import { tableLog, type Table } from './table-log.js';
-import { type TextSource } from './text-source.js';
+import type { TextSource } from './text-source.js';
 
 const TRUNCATED =
   'the file is truncated. Copy or export it again, or if it is complete, end it with a line break.';

@@ -9,7 +9,7 @@ import type { LogReading, XesHeader } from '../log-origin.js';
 import { noticesOf } from './notes.js';
 import type { ReadLogOptions } from './options.js';
 import { scanFile, scanWithDates } from './scan-file.js';
-import { type TextSource } from './text-source.js';
+import type { TextSource } from './text-source.js';
 import { XesHeaderScanner } from './xes-header.js';
 import { UNNAMED_CASE, xesDateReaders, xesFormat } from './xes-scanner.js';
 
