@@ -1,5 +1,6 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
+import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { readNet, readNets, writeNet } from 'flintlab';
@@ -146,6 +147,14 @@ describe('writing nets', () => {
       ),
       { seed: 6, numRuns: 500 },
     );
+  });
+
+  it('writes to a file: URL, as it reads from one, and refuses any other URL', async () => {
+    const net = netOf(['t: i > o']);
+    const url = pathToFileURL(path('by url.pnml')).href;
+    await writeNet(net, url);
+    expect((await readNet(session(), url, { quiet: true })).arcs).toEqual(net.arcs);
+    await expect(writeNet(net, 'hdfs://host/n.pnml')).rejects.toThrow('takes a path on the driver');
   });
 
   it('keeps labels as text in DOT', async () => {
