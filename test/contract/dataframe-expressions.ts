@@ -39,6 +39,8 @@ const CASES = {
   'numbers and casts': [
     [col('big').plus(2), 9007199254740995n], [col('big').minus(9007199254740990n), 3], [col('big').cast('string'), '9007199254740993'],
     [lit(0.1).plus(0.2), 0.1 + 0.2], [F.round('x', 2), 1.01], [F.round(lit(-2.5)), -3], [F.round(lit(1250), -2), 1300],
+    [F.round(col('i').divide(100)), 0], [F.round(lit(NaN), 2), NaN], [F.round(lit(-Infinity), 2), -Infinity], [F.round(lit(1e308), 2), 1e308],
+    [F.round(col('i').divide(3), 2), -2.33], [F.round(col('i').divide(0), 2), null],
     [F.floor(lit(-1.5)), -2], [F.ceil('x'), 2], [F.abs('i'), 7], [F.pow('i', 2), 49], [F.log2(lit(8)), 3],
     [lit(-1.9).cast('int'), -1], [lit(1e30).cast('int'), 2147483647], [col('digits').cast('int'), 12], [col('s').cast('int'), null],
     [col('digits').plus(1), 13.7], [col('digits').gt(9), true], [col('digits').gt('9'), false], [lit(' yes').cast('boolean'), true],

@@ -164,3 +164,22 @@ it('prints one line for each of the session’s objects', () => {
     'Accumulator bad: 3',
   ]);
 });
+
+it('rounds a double by the digits that it prints as, at halves and beside them', async () => {
+  const decimals = fc.tuple(fc.integer(), fc.constantFrom('', '5', '49999999', '50000001'), fc.nat(14));
+  const xs = fc
+    .sample(decimals, { numRuns: 3000, seed: 1 })
+    .map(([whole, tail, shift]) => Number(`${whole}${tail}e-${shift + tail.length}`));
+  const places = [0, 1, 2, 3, 6, 12];
+  const byIntl = places.map(
+    (maximumFractionDigits) => new Intl.NumberFormat('en', { maximumFractionDigits, useGrouping: false }),
+  );
+  const table = session().createDataFrame(
+    xs.map((x) => ({ x })),
+    { x: 'double' },
+  );
+  const rounded = await table.selectExpr(...places.map((digits) => `round(x, ${digits})`)).collect();
+  expect(rounded.map(Object.values)).toEqual(
+    xs.map((x) => byIntl.map((intl) => Number(intl.format(String(x))) + 0)),
+  );
+});

@@ -35,7 +35,12 @@ function round(value: Value, digits: Value = { sql: '0' }): string {
   if (!isFloating(value.type)) return plain;
   // Spark rounds the decimal digits that a double prints as: 1.005 is 1.01, though it is stored as 1.00499….
   const exact = `round(TRY_CAST(CAST(${value.sql} AS VARCHAR) AS DECIMAL(38, 20)), ${digits.sql})`;
-  return `coalesce(CAST(CAST(${exact} AS VARCHAR) AS DOUBLE), ${plain})`;
+  const byDigits = `coalesce(CAST(CAST(${exact} AS VARCHAR) AS DOUBLE), ${plain})`;
+  if (value.type === 'float') return byDigits;
+  // That is slow, and matters only within a few bits of a half. Adding zero turns -0 into 0.
+  const scaled = `abs(${value.sql} * pow(10, ${digits.sql}))`;
+  const clearOfHalf = `abs(${digits.sql}) <= 20 AND abs(${scaled} % 1 - 0.5) > ${scaled} * 1e-15`;
+  return `CASE WHEN ${clearOfHalf} THEN ${plain} + 0e0 ELSE ${byDigits} END`;
 }
 
 function substring(value: Value, position: Value, length: Value = { sql: '2147483647' }): string {
