@@ -15,7 +15,7 @@ import { delimiter, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { chromium } from 'playwright-core';
-import { freePorts } from '../support/ports.js';
+import { freePort } from '../support/ports.js';
 
 export const cli = fileURLToPath(new URL('../../dist/kernel-ext/cli.js', import.meta.url));
 
@@ -53,7 +53,7 @@ export class Lab {
 
   /** By default, what `flintlab lab FOLDER` starts. */
   async start({ command = [process.execPath, cli, 'lab', this.folder], env = {}, page = 'lab/tree' } = {}) {
-    const [port] = await freePorts(1);
+    const port = await freePort();
     Object.assign(this, { url: `http://127.0.0.1:${port}`, route: page, log: '' });
     const settings = mkdtempSync(join(this.folder, '.settings'));
     // Keeps every cell in the page, so that tests need not scroll to find one.

@@ -44,8 +44,7 @@ export async function* sharedBlocks({
   try {
     // The driver counts while the workers fill the counters.
     const counting = breathe().then(() => countReaders(adjacency, placement, readers));
-    await runRound(0);
-    let copies = await counting;
+    let [copies] = await Promise.all([counting, runRound(0)]);
     yield arena.estimates.slice();
     for (let hop = 1; ; hop++) {
       const messages = await runRound(hop);

@@ -7,7 +7,6 @@ const NOTICES = {
     `Traces with no name: ${count}. Each is named after its position, as in "case 1".`,
   strayEvents: (count: number) =>
     `Events outside any trace: ${count}. They belong to no case and are left out.`,
-
   unreadableDates: (count: number, example: string) =>
     `Unreadable dates, kept as text: ${count}, such as ${example}.`,
   untimedEvents: (count: number, example: string) =>

@@ -61,7 +61,6 @@ export class XesHeaderScanner extends XesElements {
       this.findKeyAndValue();
       const [key, text] = [this.keyText(), this.valueText()];
       const attribute = xesAttribute(meaning, key, text, this.dates);
-
       this.tree.enter(
         attribute ?? { key, type: 'string', value: text },
         this.depth === 1 ? this.header.attributes : this.target,

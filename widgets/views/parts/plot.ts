@@ -164,19 +164,12 @@ export function drawPlot(
           : number(px));
     return `${one.name}: ${number(py)} at ${where}`;
   };
+  const barPositions = new Map(
+    series.filter((one) => bars && !one.type).map((one) => [one, new Set(one.points.map(([at]) => at))]),
+  );
   series.forEach((one) => {
     const mark = add(svg, 'g', { class: seriesClass(one.look) });
-    if (bars && !one.type)
-      drawBars(
-        svg,
-        mark,
-        one,
-        series.filter(({ type }) => !type),
-        x,
-        y,
-        half,
-        describe,
-      );
+    if (barPositions.has(one)) drawBars(svg, mark, one, barPositions, x, y, half, describe);
     else drawPoints(mark, one, (one.type ?? type) === 'line', x, y, describe);
   });
   rules.forEach((rule, index) => drawRule(svg, rule, index, x, y, { left, right, top, bottom }));
@@ -236,19 +229,19 @@ function drawBars(
   svg: Mark,
   mark: Mark,
   series: Series,
-  all: Series[],
+  positions: Map<Series, Set<number>>,
   x: Scale,
   y: Scale,
   half: number,
   describe: Describe,
 ): void {
+  const all = [...positions.keys()];
   const total = all.length;
-  const present = all.map(({ points }) => new Set(points.map(([at]) => at)));
   for (const point of series.points) {
     const room = x.band ? Math.min(x.band * 0.8, 72 * total) : x.at(point[0] + half) - x.at(point[0] - half);
     const size = room / total;
     // The bars of a category are centred on it, also where a series has none.
-    const here = all.filter((_, i) => present[i].has(point[0]));
+    const here = all.filter((one) => positions.get(one)!.has(point[0]));
     const middle = x.at(point[0]) + size * (here.indexOf(series) - (here.length - 1) / 2);
     const [from, to] = [y.at(y.floor), y.at(point[1])];
     const inset = size > 5 ? 2 : 0;

@@ -3,7 +3,7 @@ import { Ints, PairTable, zeros } from './memory.as';
 import { Net, Row } from './net.as';
 
 /** Throws in JavaScript. */
-declare function tooManyTokens(place: i32): void;
+declare function tooManyTokens(): void;
 
 @unmanaged
 export class Markings {
@@ -66,7 +66,7 @@ export class Markings {
 
   private append(place: i32): void {
     const count = this.tokens.at(place);
-    if (count < 0) tooManyTokens(place);
+    if (count < 0) tooManyTokens();
     if (count == 0) return;
     this.pairs.push(place);
     this.pairs.push(count);
