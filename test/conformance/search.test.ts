@@ -20,7 +20,7 @@ const move = (activity, transition) => ({ activity, transition });
 
 describe('the search', () => {
   it.each([
-    ['any small net', anyNet(), 1000],
+    ['any small net', anyNet(), 1500],
     ['block-structured nets', anyTreeNet(), 400],
   ])('equals a naive search on %s, under any costs', (_, nets, numRuns) => {
     const property = fc.property(nets.filter(isSmall), anyTrace, anyCosts, (net, trace, costs) => {
