@@ -3,7 +3,16 @@ import { defineConfig } from 'eslint/config';
 import globals from 'globals';
 import typescript from 'typescript-eslint';
 
-const mining = ['log', 'petri', 'discovery', 'conformance', 'instance-graphs', 'graph'];
+const mining = [
+  'log',
+  'petri',
+  'discovery',
+  'conformance',
+  'perspectives',
+  'streams',
+  'instance-graphs',
+  'graph',
+];
 const hosts = ['kernel-ext', 'widgets'];
 
 /** Forbids `files` to import from the named folders or top-level modules. */
