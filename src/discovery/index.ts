@@ -14,6 +14,7 @@ export {
 } from './heuristics-miner.js';
 export { inductiveMiner, inductiveTree, type InductiveOptions } from './inductive-miner.js';
 export type { ActivityPair } from './pair-search.js';
+export { parseTree } from './parse-tree.js';
 export {
   formatTree,
   netToTree,

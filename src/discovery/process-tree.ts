@@ -40,7 +40,7 @@ const SYMBOLS = { sequence: '→', choice: '×', parallel: '∧', loop: '↺' };
 export function formatTree(tree: ProcessTree): string {
   if (tree.operator === 'silent') return 'τ';
   if (tree.operator === 'activity')
-    return /^τ?$|[(),"]/.test(tree.label) ? JSON.stringify(tree.label) : tree.label;
+    return /^(τ|tau|)$|^[\s']|\s$|[(),"\r\n]/.test(tree.label) ? JSON.stringify(tree.label) : tree.label;
   return `${SYMBOLS[tree.operator]}(${tree.children.map(formatTree).join(', ')})`;
 }
 

@@ -5,7 +5,7 @@ import { LOG_MOVE } from '../conformance/search/searcher.js';
 import { listAt, type Lists } from '../conformance/slices.js';
 import type { CaseChunk } from '../log/coded-variants.js';
 import { defused } from '../input/formula-guard.js';
-import { dotString } from '../petri/format-dot.js';
+import { dotString } from '../petri/formats/dot/format-dot.js';
 import { gBlock, gLabel } from './g-format.js';
 
 export const CSV_HEADER = 'trace_id;status;cost;fitness;alignment';

@@ -1,5 +1,6 @@
 export { enabledTransitions, fire } from './firing.js';
-export type { Arc, Marking, PetriNet, Place, Transition } from './petri-net.js';
+export { parseNet } from './parse-net.js';
+export type { Arc, Marking, PetriNet, Place, Position, Transition } from './petri-net.js';
 export { playOut, type PlayOutOptions } from './play-out.js';
 export { reachabilityGraph, type ReachabilityGraph } from './reachability.js';
 export { readNet, readNets, type ReadNetOptions } from './read-net.js';

@@ -5,7 +5,7 @@ import { textPacking } from '../input/packing.js';
 import { unpack } from '../input/unpack.js';
 import { requireSession } from '../require-session.js';
 import type { SparkSession } from '../session.js';
-import { parsePnml, type PnmlOptions } from './parse-pnml.js';
+import { parsePnml, type PnmlOptions } from './formats/pnml/parse-pnml.js';
 import type { PetriNet } from './petri-net.js';
 
 export interface ReadNetOptions extends PnmlOptions {

@@ -1,8 +1,8 @@
 import { writeFile } from 'node:fs/promises';
 import { gzipSync } from 'node:zlib';
 import { writeAtomically } from '../engine/atomic-write.js';
-import { formatDot } from './format-dot.js';
-import { formatPnml } from './format-pnml.js';
+import { formatDot } from './formats/dot/format-dot.js';
+import { formatPnml } from './formats/pnml/format-pnml.js';
 import type { PetriNet } from './petri-net.js';
 
 /** Writes a net as PNML (`.pnml`, `.xml`) or for Graphviz (`.dot`, `.gv`). With `.gz` added, it is gzipped. */

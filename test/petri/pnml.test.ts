@@ -5,8 +5,9 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { readNet, readNets, writeNet } from 'flintlab';
 import { describe, expect, it, vi } from 'vitest';
-import { formatPnml } from '#src/petri/format-pnml.js';
-import { parsePnml } from '#src/petri/parse-pnml.js';
+import { formatPnml } from '#src/petri/formats/pnml/format-pnml.js';
+import { parsePnml } from '#src/petri/formats/pnml/parse-pnml.js';
+import { hasLayout } from '#src/petri/petri-net.js';
 import { useLogFiles, zip } from '../support/log-files.js';
 import { netOf } from '../support/nets.js';
 import { dataFiles, dataPath, describeWithData, expected } from '../support/shared-data.js';
@@ -147,6 +148,29 @@ describe('writing nets', () => {
       ),
       { seed: 6, numRuns: 500 },
     );
+  });
+
+  it('keeps positions, bends and the names of places', () => {
+    const at = (x, y) => `<position x="${x}" y="${y}"/>`;
+    const net = parse(`
+      <place id="i"><name><text>new</text><graphics>${at(9, 9)}</graphics></name><graphics>${at(10, '20.5')}</graphics></place>
+      <place id="o"><graphics>${at('left', 0)}</graphics></place>
+      <transition id="t"><graphics>${at(-90, '7,5')}</graphics></transition>
+      <arc source="i" target="t"><graphics>${at(1, 2)}${at(3, 4)}</graphics></arc>`);
+    expect(net.places).toEqual([{ id: 'i', name: 'new', position: { x: 10, y: 20.5 } }, { id: 'o' }]);
+    expect(net.transitions[0].position).toEqual({ x: -90, y: 7.5 });
+    expect(net.arcs[0].bends).toEqual([
+      { x: 1, y: 2 },
+      { x: 3, y: 4 },
+    ]);
+    expect(parsePnml(Buffer.from(formatPnml(net)), 'n.pnml')).toEqual(net);
+    expect(hasLayout(net)).toBe(false);
+    net.places[1].position = { x: 10, y: 20.5 };
+    expect(hasLayout(net)).toBe(false);
+    net.places[1].position.x++;
+    expect(hasLayout(net)).toBe(true);
+    net.places[1].position.x = '"/><x';
+    expect(() => formatPnml(net)).toThrow('A position is two numbers');
   });
 
   it('writes to a file: URL, as it reads from one, and refuses any other URL', async () => {

@@ -1,10 +1,10 @@
 // Reads PNML (ISO/IEC 15909-2) place/transition nets, as ProM, pm4py, WoPeD, PIPE and TINA write them.
-import { withHidden } from '../engine/printing.js';
-import { decodeText, xmlEncoding } from '../input/encoding.js';
-import { InputError, inputError, quoted } from '../input/input-error.js';
-import { childNamed, childrenNamed, parseXmlTree, type XmlElement } from '../input/xml-tree.js';
-import { indexNet } from './indexed-net.js';
-import type { Arc, Marking, PetriNet, Place, Transition } from './petri-net.js';
+import { withHidden } from '../../../engine/printing.js';
+import { decodeText, xmlEncoding } from '../../../input/encoding.js';
+import { InputError, inputError, quoted } from '../../../input/input-error.js';
+import { childNamed, childrenNamed, parseXmlTree, type XmlElement } from '../../../input/xml-tree.js';
+import { indexNet } from '../../indexed-net.js';
+import type { Arc, Marking, PetriNet, Place, Position, Transition } from '../../petri-net.js';
 
 export interface PnmlOptions {
   /** The id of the net to read, from a file that holds several. */
@@ -74,7 +74,7 @@ function readNetElement(element: XmlElement): PetriNet {
     if (places.has(id) && refined.length > 0) continue;
     if (places.has(id)) throw new Error(`two places have the id ${quoted(id)}. Give each an id of its own.`);
     const name = exactText(place) ?? valueOf(place, 'name');
-    places.set(id, name && name !== id ? { id, name } : { id });
+    places.set(id, { id, ...(name && name !== id && { name }), ...placementOf(place) });
     initial.set(id, countOf(valueOf(place, 'initialMarking'), 0, `the marking of ${quoted(id)}`));
     final.set(id, countOf(valueOf(place, 'finalMarking'), 0, `the final marking of ${quoted(id)}`));
     if (Number(valueOf(place, 'capacity')) > 0)
@@ -119,7 +119,10 @@ function readNetElement(element: XmlElement): PetriNet {
     );
   const net: PetriNet = {
     places: [...places.values()],
-    transitions: all('transition').map((transition) => readTransition(transition, hasLogEvents)),
+    transitions: all('transition').map((transition) => ({
+      ...readTransition(transition, hasLogEvents),
+      ...placementOf(transition),
+    })),
     arcs: all('arc').map((arc) => readArc(arc, resolve)),
     initialMarking: withoutZeros(initial),
     finalMarking: finalMarkings[0] ?? null,
@@ -201,7 +204,26 @@ function readArc(element: XmlElement, resolve: (id: string) => string): Arc {
       `the inscription of ${arc} is no number. Coloured tokens and expressions are not supported.`,
     );
   const weight = countOf(stated, 1, `the weight of ${arc}`);
-  return { source: resolve(source), target: resolve(target), weight };
+  // PIPE lists an arc's two ends among its points.
+  const bends = [...positionsOf(element), ...spotsOf(childrenNamed(element, 'arcpath').slice(1, -1))];
+  return { source: resolve(source), target: resolve(target), weight, ...(bends.length > 0 && { bends }) };
+}
+
+function placementOf(node: XmlElement): { position?: Position } {
+  const [position] = positionsOf(node);
+  return position ? { position } : {};
+}
+
+function positionsOf(element: XmlElement): Position[] {
+  return spotsOf(childrenNamed(childNamed(element, 'graphics'), 'position'));
+}
+
+/** A drawing is no part of a net's meaning, so a spot that is no pair of numbers is passed over. */
+function spotsOf(elements: XmlElement[]): Position[] {
+  const coordinate = (text = '') => parseFloat(text.replace(',', '.'));
+  return elements
+    .map(({ attributes }) => ({ x: coordinate(attributes.x), y: coordinate(attributes.y) }))
+    .filter(({ x, y }) => Number.isFinite(x + y));
 }
 
 /** Follows reference places and transitions to the nodes that they stand for. */

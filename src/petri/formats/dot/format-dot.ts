@@ -1,5 +1,5 @@
-import { indexNet } from './indexed-net.js';
-import type { PetriNet } from './petri-net.js';
+import { indexNet } from '../../indexed-net.js';
+import type { PetriNet } from '../../petri-net.js';
 
 /** A Graphviz string that shows `text` as it is. Graphviz also reads backslashes and HTML entities in labels. */
 export function dotString(text: string): string {
