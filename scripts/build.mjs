@@ -34,7 +34,11 @@ const steps = {
     for (const file of globSync('{src,kernel-ext}/**/*.py')) cpSync(file, `dist/${file}`);
   },
   wasm: () => node('scripts/build-wasm.mjs'),
-  types: () => node('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json'),
+  types: () => {
+    node('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json');
+    // Cells need only the selections of views, and these would have the checker read all of d3's types.
+    for (const file of globSync('dist/widgets/views/parts/**/*.d.ts')) rmSync(file);
+  },
   widgets: () => node('scripts/build-widgets.mjs'),
 };
 

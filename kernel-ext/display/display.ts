@@ -1,10 +1,11 @@
-import type { ChartSelection } from '../../widgets/views/selections.js';
+import type { ChartSelection } from '../../widgets/views/chart.js';
 import type { CellContext } from '../cell-context.js';
 import { chartPresenter } from '../widgets/chart.js';
 import type { Chart } from '../widgets/chart-options.js';
-import type { Shown, ShowView } from '../widgets/signatures.js';
+import type { ShowView } from './find-view.js';
 import { asJson, type Bundle } from './mime-bundle.js';
 import { drawAny, drawView, Place, type DisplayHandle, type Draw } from './place.js';
+import type { Shown } from './view-of.js';
 import { Widget } from './widget.js';
 
 /**

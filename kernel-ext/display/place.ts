@@ -2,9 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { inspect } from 'node:util';
 import { cellContext, type CellContext } from '../cell-context.js';
 import { Control } from '../controls/control.js';
-import { findPresenter, type Found } from '../widgets/index.js';
+import { findView } from './find-view.js';
 import { ownBundle, textBundle, type Bundle } from './mime-bundle.js';
 import { Model } from './model.js';
+import type { Found } from './view-of.js';
 import { Widget } from './widget.js';
 
 /** What `display` gives. */
@@ -34,7 +35,7 @@ export function drawAny(asked: boolean): Draw {
     if (value instanceof Widget || value instanceof Control) return value;
     const own = ownBundle(value);
     if (own) return own instanceof Promise ? own.then((bundle) => ({ bundle })) : { bundle: own };
-    const found = findPresenter(value, options as Record<string, unknown>, asked);
+    const found = findView(value, options, asked);
     return found ? drawView(found, cell) : { bundle: textBundle(value) };
   };
 }

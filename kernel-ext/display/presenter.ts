@@ -1,8 +1,7 @@
-import type { ViewKind } from '../../widgets/views/registry.js';
-
 /** The kernel's half of one kind of view: it turns a result and a selection into what the view draws. */
 export interface Presenter<Data = unknown, Selection extends object = object> {
-  kind: ViewKind;
+  /** The name of its drawing's file in widgets/views. Saved notebooks hold it, so it never changes. */
+  kind: string;
   /** The selection to start from, with every key. */
   selection: Selection;
   load(selection: Selection): Data | Promise<Data>;

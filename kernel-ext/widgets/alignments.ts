@@ -1,15 +1,26 @@
 import { groups, range } from 'd3';
 import type { VariantAlignment } from '../../src/conformance/alignment.js';
-import type { AlignmentResult } from '../../src/conformance/alignment-result.js';
+import { AlignmentResult } from '../../src/conformance/alignment-result.js';
 import { once } from '../../src/engine/once.js';
 import type { PetriNet } from '../../src/petri/petri-net.js';
-import { alignmentsPerPage } from '../../widgets/views/alignments.js';
+import type { EventLog } from '../../src/log/event-log.js';
+import { alignmentsPerPage, type AlignmentsSelection } from '../../widgets/views/alignments.js';
 import type { AlignedVariantData, AlignmentsData, MoveData } from '../../widgets/views/alignments.js';
-import type { AlignmentsSelection } from '../../widgets/views/selections.js';
 import { count, number, percent } from '../../widgets/views/parts/format.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
 import { exampleCases } from './cases.js';
 import { netData } from './net-data.js';
+
+export interface AlignmentsWidget extends Widget<AlignmentsSelection> {
+  readonly alignment: VariantAlignment | undefined;
+  /** The cases of the selected variant; with none selected, the whole log. */
+  readonly log: EventLog;
+}
+
+export const alignmentsView: ViewOf<AlignmentResult, AlignmentsWidget> = (value, options) =>
+  value instanceof AlignmentResult && [alignmentsPresenter(value), options];
 
 const pagesPerBlock = 2;
 const mostMoves = 300;
@@ -60,7 +71,7 @@ function areApart(nets: PetriNet[]): boolean {
   );
 }
 
-export function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
+function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
   const apart = areApart(result.nets);
   const whole = apart ? undefined : union(result.nets);
   let ranked: (VariantAlignment & { variant: number })[] = [];

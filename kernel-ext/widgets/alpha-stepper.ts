@@ -2,22 +2,33 @@ import { alphaSteps, type AlphaSteps } from '../../src/discovery/alpha.js';
 import { Footprint } from '../../src/discovery/footprint.js';
 import type { ActivityPair } from '../../src/discovery/pair-search.js';
 import { codedVariants } from '../../src/log/coded-variants.js';
-import type { AlphaData, PairData } from '../../widgets/views/alpha-stepper.js';
-import type { AlphaSelection } from '../../widgets/views/selections.js';
+import type { PetriNet } from '../../src/petri/petri-net.js';
+import type { AlphaData, PairData, AlphaSelection } from '../../widgets/views/alpha-stepper.js';
 import { describeNet } from '../../widgets/views/parts/net-figure.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
 import { followsBits, mostActivities } from './footprint.js';
 import { netData } from './net-data.js';
+
+export interface AlphaWidget extends Widget<AlphaSelection> {
+  /** What was mined at the selected share. */
+  readonly steps: AlphaSteps;
+  readonly net: PetriNet;
+}
+
+export const alphaView: ViewOf<AlphaSteps, AlphaWidget> = (value, options) =>
+  isAlphaSteps(value) && [alphaPresenter(value), options];
 
 const mostPairs = 100;
 const mostStops = 40;
 
-export function isAlphaSteps(value: unknown): value is AlphaSteps {
+function isAlphaSteps(value: unknown): value is AlphaSteps {
   const { footprint, maximalPairs, net } = (value ?? {}) as Partial<AlphaSteps>;
   return footprint instanceof Footprint && Array.isArray(maximalPairs) && !!net;
 }
 
-export function alphaPresenter(given: AlphaSteps): AnyPresenter {
+function alphaPresenter(given: AlphaSteps): AnyPresenter {
   const { log } = given;
   let current = given;
   return presenter<AlphaData, AlphaSelection>({

@@ -1,6 +1,5 @@
 import { greatest, least } from 'd3';
-import type { ChartData } from '../../widgets/views/chart.js';
-import type { ChartSelection } from '../../widgets/views/selections.js';
+import type { ChartData, ChartSelection } from '../../widgets/views/chart.js';
 import type { Series } from '../../widgets/views/parts/plot.js';
 import { presenter, requireOneOf, type AnyPresenter } from '../display/presenter.js';
 import type { Chart, ChartAxis } from './chart-options.js';

@@ -1,17 +1,31 @@
 import { basename } from 'node:path';
 import { max, range, rollups, sum, tickStep } from 'd3';
 import { codedVariants, type CodedVariants } from '../../src/log/coded-variants.js';
-import type { EventLog } from '../../src/log/event-log.js';
+import { EventLog } from '../../src/log/event-log.js';
 import type { LogReading } from '../../src/log/log-origin.js';
 import { activityCounts } from '../../src/log/statistics.js';
-import { describeLog, variantsPerPage, type LogData } from '../../widgets/views/event-log.js';
-import type { LogSelection } from '../../widgets/views/selections.js';
+import {
+  describeLog,
+  variantsPerPage,
+  type LogData,
+  type LogSelection,
+} from '../../widgets/views/event-log.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
+
+export interface LogWidget extends Widget<LogSelection> {
+  /** The cases of the selected variants; with none selected, the whole log. */
+  readonly log: EventLog;
+}
+
+export const logView: ViewOf<EventLog, LogWidget> = (value, options) =>
+  value instanceof EventLog && [logPresenter(value), options];
 
 const variantsPerBlock = 4 * variantsPerPage;
 const mostSteps = 200;
 
-export function logPresenter(log: EventLog): AnyPresenter {
+function logPresenter(log: EventLog): AnyPresenter {
   let coded: CodedVariants | undefined;
   const selected = new WeakMap<number[], EventLog>();
   const check = ({ variants, page }: LogSelection) => {

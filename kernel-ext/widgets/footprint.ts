@@ -1,15 +1,32 @@
-import { footprint, type Footprint } from '../../src/discovery/footprint.js';
+import { footprint, Footprint } from '../../src/discovery/footprint.js';
 import { once } from '../../src/engine/once.js';
 import { codedVariants } from '../../src/log/coded-variants.js';
 import type { EventLog } from '../../src/log/event-log.js';
 import type { DirectlyFollowsEdge } from '../../src/log/statistics.js';
 import type { PetriNet } from '../../src/petri/petri-net.js';
-import type { Evidence, FootprintData } from '../../widgets/views/footprint.js';
-import type { FootprintSelection } from '../../widgets/views/selections.js';
+import { FootprintComparison } from '../../src/conformance/compare-footprints.js';
+import type { Evidence, FootprintData, FootprintSelection } from '../../widgets/views/footprint.js';
 import type { Follows } from '../../widgets/views/parts/footprint-figure.js';
 import { presenter, requireOneOf, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
 import { exampleCases } from './cases.js';
-import { netData } from './net-data.js';
+import { isNet, netData } from './net-data.js';
+
+/** With `net`, the footprint is compared with the net's. */
+export const footprintView: ViewOf<
+  Footprint | FootprintComparison,
+  Widget<FootprintSelection>,
+  { net?: PetriNet }
+> = (value, options) => {
+  if (value instanceof FootprintComparison)
+    return [footprintPresenter(value.logFootprint, value.net, value.modelFootprint), options];
+  if (!(value instanceof Footprint)) return false;
+  const { net, ...selection } = options;
+  if (net !== undefined && !isNet(net))
+    throw new TypeError('`net` must be a Petri net. Is an await missing?');
+  return [footprintPresenter(value, net), selection];
+};
 
 export const mostActivities = 1000;
 /** With no more pairs than this, the evidence for all of them is saved with the view. */
@@ -27,7 +44,7 @@ export function followsBits({ edges }: Footprint, activities: string[]): Follows
 }
 
 /** With `net`, a log's footprint is compared with the net's. */
-export function footprintPresenter(own: Footprint, net?: PetriNet, ofNet?: Footprint): AnyPresenter {
+function footprintPresenter(own: Footprint, net?: PetriNet, ofNet?: Footprint): AnyPresenter {
   const { log, edges } = own;
   const shown = net ?? own.net;
   const labels = net?.transitions.flatMap(({ label }) => label ?? []) ?? [];

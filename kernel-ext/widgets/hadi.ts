@@ -1,12 +1,31 @@
 import {
   describeSettings,
   type HadiIteration,
-  type HadiResult,
+  HadiResult,
   type HadiSettings,
 } from '../../src/graph/hadi/result.js';
-import type { HadiData, RunData } from '../../widgets/views/hadi.js';
-import type { HadiSelection } from '../../widgets/views/selections.js';
+import type { HadiData, RunData, HadiSelection } from '../../widgets/views/hadi.js';
+import { eraseHadiProgress } from '../display/progress.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import { isListOf, type ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
+
+/** Several runs are overlaid. An object's keys name them. */
+export const hadiView: ViewOf<
+  HadiResult | HadiResult[] | Record<string, HadiResult>,
+  Widget<HadiSelection>
+> = (value, options) => {
+  const isResult = (one: unknown) => one instanceof HadiResult;
+  const named = Object.getPrototypeOf(value) === Object.prototype;
+  const results = isResult(value) ? [value] : named ? Object.values(value) : value;
+  if (!isListOf(results, isResult)) return false;
+  eraseHadiProgress();
+  const runs = results.map((result, at) => {
+    const { graph, settings, iterations } = result;
+    return { name: named ? Object.keys(value)[at] : undefined, graph, settings, iterations, result };
+  });
+  return [hadiPresenter(runs), options];
+};
 
 export interface Run {
   name?: string;

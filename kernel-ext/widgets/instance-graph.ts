@@ -3,21 +3,31 @@ import { once } from '../../src/engine/once.js';
 import {
   instanceGraphSteps,
   type InstanceGraph,
-  type InstanceGraphSteps,
+  InstanceGraphSteps,
 } from '../../src/instance-graphs/instance-graph.js';
-import type { InstanceGraphs } from '../../src/instance-graphs/instance-graphs-result.js';
+import { InstanceGraphs } from '../../src/instance-graphs/instance-graphs-result.js';
 import { variantOfCase } from '../../src/log/coded-variants.js';
-import type { InstanceGraphData } from '../../widgets/views/instance-graph.js';
-import type { InstanceGraphSelection } from '../../widgets/views/selections.js';
+import type { InstanceGraphData, InstanceGraphSelection } from '../../widgets/views/instance-graph.js';
 import { count, number } from '../../widgets/views/parts/format.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
 import { exampleCases } from './cases.js';
+
+export const instanceGraphView: ViewOf<
+  InstanceGraphs | InstanceGraphSteps | InstanceGraph,
+  Widget<InstanceGraphSelection>
+> = (value, options) => {
+  if (value instanceof InstanceGraphs) return [graphsPresenter(value), options];
+  if (value instanceof InstanceGraphSteps) return [stepsPresenter(value), options];
+  return isInstanceGraph(value) && [plainGraphPresenter(value), options];
+};
 
 type Drawing = Omit<InstanceGraphData, 'caseId' | 'cases'>;
 
 const casesOnOffer = 20;
 
-export function isInstanceGraph(value: unknown): value is InstanceGraph & { caseId?: string } {
+function isInstanceGraph(value: unknown): value is InstanceGraph & { caseId?: string } {
   const { nodes, edges } = (value ?? {}) as Partial<InstanceGraph>;
   if (!Array.isArray(nodes) || !Array.isArray(edges) || nodes.length === 0) return false;
   const isPosition = (at: number) => Number.isInteger(at) && at >= 1 && at <= nodes.length;
@@ -39,11 +49,7 @@ function graphPresenter(load: (caseId: string | null) => Promise<InstanceGraphDa
   });
 }
 
-export function plainGraphPresenter({
-  nodes,
-  edges,
-  caseId,
-}: InstanceGraph & { caseId?: string }): AnyPresenter {
+function plainGraphPresenter({ nodes, edges, caseId }: InstanceGraph & { caseId?: string }): AnyPresenter {
   return graphPresenter(async () => ({
     caseId: caseId ?? null,
     cases: [],
@@ -53,11 +59,11 @@ export function plainGraphPresenter({
   }));
 }
 
-export function stepsPresenter(steps: InstanceGraphSteps): AnyPresenter {
+function stepsPresenter(steps: InstanceGraphSteps): AnyPresenter {
   return graphPresenter(async () => ({ caseId: null, cases: [], ...repairs(steps) }));
 }
 
-export function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
+function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
   const { outcomes, coded } = alignments.data;
   // The most frequent variants that need a repair, then the most frequent that do not.
   const offer = once(() => {

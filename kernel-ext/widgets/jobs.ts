@@ -1,8 +1,14 @@
 import type { JobRecord } from '../../src/engine/job-record.js';
-import { describeJob, describeOthers } from '../../widgets/views/jobs.js';
+import { describeJob, describeOthers, type JobsSelection } from '../../widgets/views/jobs.js';
 import type { JobData, JobsData, TaskData } from '../../widgets/views/jobs.js';
-import type { JobsSelection } from '../../widgets/views/selections.js';
 import { presenter, type AnyPresenter } from '../display/presenter.js';
+import { isListOf, type ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
+
+export const jobsView: ViewOf<JobRecord | readonly JobRecord[], Widget<JobsSelection>> = (value, options) => {
+  const jobs = Array.isArray(value) ? value : [value];
+  return isListOf(jobs, isJob) && [jobsPresenter(jobs), options];
+};
 
 const mostTasks = 400;
 const mostStages = 40;
@@ -86,12 +92,12 @@ function jobData(job: JobRecord, key: number): JobData {
   };
 }
 
-export function isJob(value: unknown): value is JobRecord {
+function isJob(value: unknown): value is JobRecord {
   const { stages, status, startedAt } = (value ?? {}) as Partial<JobRecord>;
   return Array.isArray(stages) && typeof status === 'string' && typeof startedAt === 'number';
 }
 
-export function jobsPresenter(jobs: JobRecord[]): AnyPresenter {
+function jobsPresenter(jobs: JobRecord[]): AnyPresenter {
   const list = new JobList(12);
   for (const job of jobs) list.note(job);
   return list.presenter();

@@ -1,13 +1,20 @@
 import { range } from 'd3';
-import type { Graph } from '../../src/graph/graph.js';
-import type { MeshData } from '../../widgets/views/mesh.js';
-import type { MeshSelection } from '../../widgets/views/selections.js';
+import { Graph } from '../../src/graph/graph.js';
+import type { MeshData, MeshSelection } from '../../widgets/views/mesh.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
+
+/** A mesh from `meshGraph` is coloured by partition. */
+export const meshView: ViewOf<Graph, Widget<MeshSelection>, { partitions?: number }> = (
+  value,
+  { partitions, ...selection },
+) => value instanceof Graph && value.side !== undefined && [meshPresenter(value, partitions), selection];
 
 const partitioners = ['best', 'worst', 'hash', 'locality'] as const;
 const mostCells = 32;
 
-export function meshPresenter(graph: Graph, partitions = 16): AnyPresenter {
+function meshPresenter(graph: Graph, partitions = 16): AnyPresenter {
   const side = graph.side!;
   // Blocks of four keep the pattern of the worst placement, which repeats every four vertices.
   const sample = (cell: number) =>

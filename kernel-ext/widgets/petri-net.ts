@@ -1,23 +1,51 @@
 import { range } from 'd3';
 import { UNKNOWN_EVENT } from '../../src/conformance/replay/token-game.js';
-import type { TokenReplayResult } from '../../src/conformance/replay/token-replay-result.js';
+import { TokenReplayResult } from '../../src/conformance/replay/token-replay-result.js';
 import { once } from '../../src/engine/once.js';
 import { variantOfCase } from '../../src/log/coded-variants.js';
 import { fire } from '../../src/petri/firing.js';
-import type { PetriNet } from '../../src/petri/petri-net.js';
+import type { Marking, PetriNet } from '../../src/petri/petri-net.js';
+import { tokenReplay } from '../../src/conformance/replay/token-replay.js';
+import type { EventLog } from '../../src/log/event-log.js';
 import { describeNet } from '../../widgets/views/parts/net-figure.js';
 import { play } from '../../widgets/views/parts/token-game.js';
-import { firedSoFar } from '../../widgets/views/petri-net.js';
+import { firedSoFar, type NetSelection } from '../../widgets/views/petri-net.js';
 import type { PetriNetData, Replay, ReplayedCase } from '../../widgets/views/petri-net.js';
-import type { NetSelection } from '../../widgets/views/selections.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import { isListOf, type ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
 import { exampleCases } from './cases.js';
-import { netData } from './net-data.js';
+import { isNet, netData } from './net-data.js';
+
+export interface NetWidget extends Widget<NetSelection> {
+  /** The tokens that the view shows. */
+  readonly marking: Marking;
+}
+
+/** The options with which a net belongs to another view. */
+type OtherViews = { edit?: boolean; notation?: string };
+
+/** With `log`, the net has overlays and can replay cases. */
+export const netView: ViewOf<PetriNet | PetriNet[] | TokenReplayResult, NetWidget, { log?: EventLog }> = (
+  value,
+  options,
+) => {
+  if (value instanceof TokenReplayResult) {
+    const overlay = options.caseId ? 'none' : 'deviations';
+    return [netPresenter([value.net], async () => value), { overlay, ...options }];
+  }
+  if (!isNet(value)) return isListOf(value, isNet) && [netPresenter(value), options];
+  const { log, edit, notation = 'petri', ...selection } = options as typeof options & OtherViews;
+  if (edit || notation === 'bpmn') return false;
+  requireOneOf('notation', notation, ['petri', 'bpmn']);
+  const start = selection.caseId || selection.fired ? { overlay: 'none', ...selection } : selection;
+  return [netPresenter([value], log && (() => tokenReplay(log, value))), start];
+};
 
 const casesOnOffer = 20;
 
 /** One net, with the replay of a log if there is one, or several nets to leaf through. */
-export function netPresenter(nets: PetriNet[], replayLog?: () => Promise<TokenReplayResult>): AnyPresenter {
+function netPresenter(nets: PetriNet[], replayLog?: () => Promise<TokenReplayResult>): AnyPresenter {
   const replayed = replayLog && once(replayLog);
   const overall = replayed && once(async () => replayData(await replayed()));
   return presenter<PetriNetData, NetSelection>({

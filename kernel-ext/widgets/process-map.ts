@@ -1,19 +1,25 @@
 import type { DirectlyFollowsGraph } from '../../src/discovery/directly-follows.js';
 import type { CausalNet } from '../../src/discovery/heuristics-miner.js';
-import { end, start } from '../../widgets/views/process-map.js';
+import { end, start, type ProcessMapSelection } from '../../widgets/views/process-map.js';
 import type { Path, ProcessMapData } from '../../widgets/views/process-map.js';
-import type { ProcessMapSelection } from '../../widgets/views/selections.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
+
+export const processMapView: ViewOf<DirectlyFollowsGraph | CausalNet, Widget<ProcessMapSelection>> = (
+  value,
+  options,
+) => (isDirectlyFollows(value) || isCausalNet(value)) && [processMapPresenter(value), options];
 
 const mostActivities = 60;
 const mostPaths = 400;
 
-export function isDirectlyFollows(value: unknown): value is DirectlyFollowsGraph {
+function isDirectlyFollows(value: unknown): value is DirectlyFollowsGraph {
   const { activities, edges, emptyCases } = (value ?? {}) as Partial<DirectlyFollowsGraph>;
   return Array.isArray(activities) && Array.isArray(edges) && typeof emptyCases === 'number';
 }
 
-export function isCausalNet(value: unknown): value is CausalNet {
+function isCausalNet(value: unknown): value is CausalNet {
   const { activities, arcs, start, end } = (value ?? {}) as Partial<CausalNet>;
   return [activities, arcs, start, end].every(Array.isArray);
 }

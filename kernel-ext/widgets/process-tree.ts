@@ -1,10 +1,19 @@
 import { formatTree, type ProcessTree } from '../../src/discovery/process-tree.js';
 import { count } from '../../widgets/views/parts/format.js';
-import type { TreeData } from '../../widgets/views/process-tree.js';
-import type { TreeSelection } from '../../widgets/views/selections.js';
+import type { TreeData, TreeSelection } from '../../widgets/views/process-tree.js';
 import { presenter, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
 
-export function isTree(value: unknown): value is ProcessTree {
+export interface TreeWidget extends Widget<TreeSelection> {
+  /** The selected node; with none selected, the whole tree. */
+  readonly subtree: ProcessTree;
+}
+
+export const treeView: ViewOf<ProcessTree, TreeWidget> = (value, options) =>
+  isTree(value) && [treePresenter(value), options];
+
+function isTree(value: unknown): value is ProcessTree {
   const { operator, children, label } = (value ?? {}) as Record<string, unknown>;
   if (operator === 'activity' || operator === 'silent')
     return operator === 'silent' || typeof label === 'string';
@@ -25,7 +34,7 @@ function treeData(tree: ProcessTree): TreeData {
   return { operator, children: children.map(treeData), note };
 }
 
-export function treePresenter(tree: ProcessTree): AnyPresenter {
+function treePresenter(tree: ProcessTree): AnyPresenter {
   const at = (path: string) =>
     (path ? path.split('.') : []).reduce<ProcessTree | undefined>(
       (node, step) => node && ('children' in node ? node.children[Number(step)] : undefined),

@@ -1,17 +1,21 @@
 import type { ReachabilityGraph } from '../../src/petri/reachability.js';
 import { count } from '../../widgets/views/parts/format.js';
-import type { ReachabilityData } from '../../widgets/views/reachability.js';
-import type { ReachabilitySelection } from '../../widgets/views/selections.js';
+import type { ReachabilityData, ReachabilitySelection } from '../../widgets/views/reachability.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
+
+export const reachabilityView: ViewOf<ReachabilityGraph, Widget<ReachabilitySelection>> = (value, options) =>
+  isReachabilityGraph(value) && [reachabilityPresenter(value), options];
 
 const mostMarkings = 60;
 
-export function isReachabilityGraph(value: unknown): value is ReachabilityGraph {
+function isReachabilityGraph(value: unknown): value is ReachabilityGraph {
   const { markings, edges, complete } = (value ?? {}) as Partial<ReachabilityGraph>;
   return Array.isArray(markings) && Array.isArray(edges) && typeof complete === 'boolean';
 }
 
-export function reachabilityPresenter({ markings, edges, complete }: ReachabilityGraph): AnyPresenter {
+function reachabilityPresenter({ markings, edges, complete }: ReachabilityGraph): AnyPresenter {
   const shown = markings.slice(0, mostMarkings);
   const moving = new Set(edges.map(({ from }) => from));
   const data: ReachabilityData = {

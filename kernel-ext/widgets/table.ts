@@ -1,12 +1,38 @@
 import { once } from '../../src/engine/once.js';
 import { defused } from '../../src/input/formula-guard.js';
+import type { ColumnTable } from 'arquero';
+import { DataFrame } from '../../src/dataframe/index.js';
+import { isArqueroTable } from '../../src/dataframe/rows/arquero.js';
+import { DependencyMatrix } from '../../src/discovery/dependency-matrix.js';
 import { count } from '../../widgets/views/parts/format.js';
 import { escapeMarkup } from '../../widgets/views/picture.js';
-import { mostCsvRows, rowsPerPage, type TableData } from '../../widgets/views/table.js';
-import type { TableSelection } from '../../widgets/views/selections.js';
+import { mostCsvRows, rowsPerPage, type TableData, type TableSelection } from '../../widgets/views/table.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
+import type { ViewOf } from '../display/view-of.js';
+import type { Widget } from '../display/widget.js';
 import { tableChart } from './table-chart.js';
-import { cellText, type Sort, type TableSource } from './table-source.js';
+import {
+  arqueroSource,
+  cellText,
+  dataFrameSource,
+  memorySource,
+  type Sort,
+  type TableSource,
+} from './table-source.js';
+
+export const tableView: ViewOf<DataFrame | ColumnTable | DependencyMatrix, Widget<TableSelection>> = (
+  value,
+  options,
+) => {
+  if (value instanceof DataFrame) return [tablePresenter(() => dataFrameSource(value)), options];
+  if (value instanceof DependencyMatrix) return [tablePresenter(async () => dependencyTable(value)), options];
+  return isArqueroTable(value) && [tablePresenter(async () => arqueroSource(value)), options];
+};
+
+function dependencyTable({ activities, values }: DependencyMatrix): TableSource {
+  const columns = activities.map((_, column) => values.map((row) => Number(row[column].toFixed(3))));
+  return memorySource(['⇒', ...activities], [activities, ...columns]);
+}
 
 /** Rows are fetched in blocks, so that most pages need no query, and unsorted rows keep their order. */
 const rowsPerBlock = 500;

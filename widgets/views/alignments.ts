@@ -8,8 +8,15 @@ import { drawNet, transitionKey, type NodeLook } from './parts/net-figure.js';
 import { abbreviate, drawStrip, stripWidth, wrappedStrip, type Chip } from './parts/strips.js';
 import { shorten } from './parts/text.js';
 import type { NetData } from './parts/token-game.js';
-import type { AlignmentsSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface AlignmentsSelection {
+  /** The selected variant, by its position when the worst comes first. */
+  variant: number | null;
+  /** Lists only the variants that deviate at the transition with this id. */
+  transition: string | null;
+  page: number;
+}
 
 export const alignmentsPerPage = 8;
 
@@ -56,7 +63,7 @@ const looks = {
 const kindOf = ([kind]: MoveData) => kind;
 const labelOf = ([, label]: MoveData) => label ?? -1;
 
-export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, state, events) => {
+const alignments: View<AlignmentsData, AlignmentsSelection> = (element, state, events) => {
   const { data, selection, width } = state;
   const { net, labels } = data;
   const rows = data.pages.find(({ page }) => page === selection.page)?.rows ?? [];
@@ -232,6 +239,7 @@ export const alignments: View<AlignmentsData, AlignmentsSelection> = (element, s
     'net-legend',
   );
 };
+export default alignments;
 
 /** The log moves on a transition's activity, and its model moves. */
 function totals({ net, labels, logMoves, modelMoves }: AlignmentsData, transition: number): [number, number] {

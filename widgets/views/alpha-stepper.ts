@@ -19,8 +19,16 @@ import { legend } from './parts/legend.js';
 import { describeNet, drawNet, netKeys, transitionKey, type NodeLook } from './parts/net-figure.js';
 import { shorten, textWidth } from './parts/text.js';
 import type { NetData } from './parts/token-game.js';
-import type { AlphaSelection } from './selections.js';
 import type { Frame, View } from './view.js';
+
+export interface AlphaSelection {
+  /** From 1 to 8. */
+  step: number;
+  /** Mines only the variants whose share of the cases is above this percentage. */
+  minPercent: number;
+  /** The position of the lit pair in the step's list. */
+  pair: number | null;
+}
 
 export interface PairData {
   /** Positions among the activities. */
@@ -47,7 +55,7 @@ export interface AlphaData extends Table {
 const titles = ['Activities', 'Starts', 'Ends', 'Pairs', 'Maximal pairs', 'Places', 'Arcs', 'Net'];
 const pageSize = 10;
 
-export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) => {
+const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) => {
   const { data, selection, width } = state;
   const { step } = selection;
   const { activities, net, variants } = data;
@@ -145,6 +153,7 @@ export const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, ev
     !!lit && transitionKey('in B', 'warn', 'B'),
   ]);
 };
+export default alphaStepper;
 
 function shareControls(
   variants: NonNullable<AlphaData['variants']>,

@@ -2,14 +2,18 @@
 import { paragraph, toggled } from './parts/dom.js';
 import { legend } from './parts/legend.js';
 import { drawPlot, seriesKey, type Plot } from './parts/plot.js';
-import type { ChartSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface ChartSelection {
+  /** The names of the series that are switched off. */
+  hidden: string[];
+}
 
 export interface ChartData extends Plot {
   note?: string;
 }
 
-export const chart: View<ChartData, ChartSelection> = (
+const chart: View<ChartData, ChartSelection> = (
   element,
   { data, selection: { hidden }, width: room },
   events,
@@ -27,3 +31,4 @@ export const chart: View<ChartData, ChartSelection> = (
   legend(element, width, keys.length > 1 || hidden.length > 0 ? keys : []);
   paragraph(element, 'note', data.note ?? '');
 };
+export default chart;

@@ -22,8 +22,14 @@ import { drawPlot } from './parts/plot.js';
 import { abbreviate, drawStrip, stripWidth, wrappedStrip, type Chip } from './parts/strips.js';
 import { shorten, widestText } from './parts/text.js';
 import { chipClass } from './theme.js';
-import type { LogSelection } from './selections.js';
 import type { Frame, View } from './view.js';
+
+export interface LogSelection {
+  /** Positions in `log.variants()`, where 0 is the most frequent. */
+  variants: number[];
+  /** The page of variants that is shown, from 0. */
+  page: number;
+}
 
 export const variantsPerPage = 12;
 
@@ -59,7 +65,7 @@ export function describeLog({ title, cases, events, counts, activityCount }: Log
   return `${title}: ${count(cases, 'case')}, ${count(events, 'event')}, ${variants}, ${count(activityCount, 'activity', 'activities')}`;
 }
 
-export const eventLog: View<LogData, LogSelection> = (element, state, events) => {
+const eventLog: View<LogData, LogSelection> = (element, state, events) => {
   const { data, selection, width } = state;
   const counts = data.counts.flatMap(([cases, variants]) => new Array<number>(variants).fill(cases));
   paragraph(element, 'headline', describeLog(data));
@@ -117,6 +123,7 @@ export const eventLog: View<LogData, LogSelection> = (element, state, events) =>
     wrappedStrip(detail, { caption: `Variant ${whole(latest.rank + 1)}${cut}`, width, chips });
   }
 };
+export default eventLog;
 
 function chip({ activities }: LogData, step: number, text: string): Chip {
   return {

@@ -12,8 +12,16 @@ import type { Cell, Table } from './parts/footprint-figure.js';
 import { count, list, percent, whole } from './parts/format.js';
 import { drawNet, type NodeLook } from './parts/net-figure.js';
 import type { NetData } from './parts/token-game.js';
-import type { FootprintSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface FootprintSelection {
+  /** The activity of the selected cell's row. */
+  from: string | null;
+  /** The activity of its column. */
+  to: string | null;
+  /** Whether to mark where the log and the model differ. */
+  compare: boolean;
+}
 
 /** How often one activity directly follows another, and a few cases where it does. */
 export interface Evidence {
@@ -33,7 +41,7 @@ export interface FootprintData extends Table {
   net?: NetData;
 }
 
-export const footprint: View<FootprintData, FootprintSelection> = (element, state, events) => {
+const footprint: View<FootprintData, FootprintSelection> = (element, state, events) => {
   const { data, selection } = state;
   const { activities, net } = data;
   const size = activities.length;
@@ -104,6 +112,7 @@ export const footprint: View<FootprintData, FootprintSelection> = (element, stat
     focus: focus < 0 ? undefined : focus,
   });
 };
+export default footprint;
 
 function placesBetween(net: NetData, a: string | null, b: string | null): number[] {
   const places = (label: string | null, side: string) =>

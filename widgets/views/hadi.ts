@@ -5,8 +5,14 @@ import { columnWidth, optionalPart, paragraph, part, status, toggled } from './p
 import { bytes, count, duration, number, whole } from './parts/format.js';
 import { legend } from './parts/legend.js';
 import { drawPlot, seriesKey, type Plot } from './parts/plot.js';
-import type { HadiSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface HadiSelection {
+  /** The iteration to read out. */
+  hop: number | null;
+  /** The names of the runs that are switched off. */
+  hidden: string[];
+}
 
 export interface RunData {
   name: string;
@@ -31,7 +37,7 @@ export interface HadiData {
   progress: boolean;
 }
 
-export const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
+const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
   const {
     data,
     selection: { hop, hidden },
@@ -160,6 +166,7 @@ export const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
     all.length === 1 && hop === null ? '' : runs.map((run) => `${run.name}: ${readout(run)}.`).join('\n'),
   );
 };
+export default hadi;
 
 function outcome({ ms, result }: RunData): string {
   const cost = `${count(ms.length, 'iteration')} in ${duration(sum(ms))}${result?.converged === false ? ', not converged' : ''}`;

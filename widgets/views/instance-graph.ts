@@ -6,8 +6,14 @@ import { count } from './parts/format.js';
 import { layOut } from './parts/graph-layout.js';
 import { legend, swatch } from './parts/legend.js';
 import { widestText, wrapName } from './parts/text.js';
-import type { InstanceGraphSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface InstanceGraphSelection {
+  /** Null shows the first of the cases on offer. */
+  caseId: string | null;
+  /** From 1. Null shows the finished graph. */
+  step: number | null;
+}
 
 /** The steps in which something is part of the graph: from the first, and until before the second. */
 type Life = [from: number, until: number];
@@ -24,7 +30,7 @@ export interface InstanceGraphData {
 
 const styles = { sync: 'shape', log: 'shape warn', model: 'shape other dashed' };
 
-export const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (element, state, events) => {
+const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (element, state, events) => {
   const { data, selection } = state;
   const step = Math.min(selection.step ?? Infinity, data.steps.length) - 1;
   const finished = step === data.steps.length - 1;
@@ -99,3 +105,4 @@ export const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (e
   ]);
   status(element, data.steps[step] ?? '');
 };
+export default instanceGraph;

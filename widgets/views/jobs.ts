@@ -22,8 +22,12 @@ import { legend, swatch } from './parts/legend.js';
 import { makeScale } from './parts/scales.js';
 import { shorten, widestText } from './parts/text.js';
 import { chipClass } from './theme.js';
-import type { JobsSelection } from './selections.js';
 import type { Frame, View, ViewEvents } from './view.js';
+
+export interface JobsSelection {
+  /** The job that is open, by its position among the view's jobs in the order they started. */
+  job: number | null;
+}
 
 export type StageData = Omit<StageRecord, 'tasks'>;
 /** The worker is a position in `workers`, and the start is in milliseconds after the job's. */
@@ -74,7 +78,7 @@ export function describeOthers({ others }: JobsData): string {
     : '';
 }
 
-export const jobs: View<JobsData, JobsSelection> = (element, state, events) => {
+const jobs: View<JobsData, JobsSelection> = (element, state, events) => {
   const { data, selection } = state;
   const open = data.jobs.find(({ key }) => key === selection.job);
   const list = part(element, 'jobs').attr('data-plain', open ? null : '');
@@ -92,6 +96,7 @@ export const jobs: View<JobsData, JobsSelection> = (element, state, events) => {
   drawStages(panels, state, open);
   drawTimeline(panels, state, open);
 };
+export default jobs;
 
 function drawRow(
   row: Box,

@@ -5,8 +5,14 @@ import { add, figure, group, label, paragraph, rectangle, status } from './parts
 import { count, percent, whole } from './parts/format.js';
 import { legend, swatch } from './parts/legend.js';
 import { chipClass } from './theme.js';
-import type { MeshSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface MeshSelection {
+  /** How vertices are placed on partitions. */
+  partitioner: 'best' | 'worst' | 'hash' | 'locality';
+  /** The partition that is lit. */
+  partition: number | null;
+}
 
 export interface MeshData {
   side: number;
@@ -20,7 +26,7 @@ export interface MeshData {
   cut: number[];
 }
 
-export const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
+const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
   const {
     data,
     selection: { partition: lit },
@@ -92,3 +98,4 @@ export const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
       : `Partition ${lit} has ${count(data.vertices[lit] ?? 0, 'vertex', 'vertices')} and ${count(data.cut[lit] ?? 0, 'edge')} to other partitions.`,
   );
 };
+export default mesh;

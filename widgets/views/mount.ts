@@ -4,10 +4,9 @@ import { paragraph, part } from './parts/dom.js';
 import { download, toPng } from './parts/download.js';
 import { keepingFocus, moveFocusByArrows } from './parts/focus.js';
 import { picture } from './picture.js';
-import { drawView } from './registry.js';
 import type { WidgetState } from './saved-view.js';
 import { palettes } from './theme.js';
-import type { ViewEvents } from './view.js';
+import { drawingOf, type ViewEvents } from './view.js';
 
 /** The kernel's side of a live view. */
 export interface Link {
@@ -81,7 +80,9 @@ export class MountedView {
     try {
       if (this.parsed?.text !== text) this.parsed = { text, data: JSON.parse(text) };
       const state = { ...frame, data: this.parsed.data, selection };
-      keepingFocus(body, () => drawView(kind, body, state, this.events));
+      // eslint-disable-next-line @typescript-eslint/no-require-imports -- esbuild bundles every file that this can name
+      const draw = drawingOf(kind, () => require(`./${kind}.ts`));
+      keepingFocus(body, () => draw(body, state, this.events));
     } catch (error) {
       problem = `This view cannot be drawn: ${(error as Error).message} Run the cell again.`;
     }

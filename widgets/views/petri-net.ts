@@ -7,8 +7,20 @@ import { legend, type LegendItem } from './parts/legend.js';
 import { describeNet, drawNet, netKeys, placeKey, transitionKey, type NodeLook } from './parts/net-figure.js';
 import { wrappedStrip, type Chip } from './parts/strips.js';
 import { enabledTransitions, nameOf, play, positionsOf, type NetData } from './parts/token-game.js';
-import type { NetSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface NetSelection {
+  /** Which of several nets is shown, from 0. */
+  model: number;
+  /** The ids of the transitions fired so far in the token game. */
+  fired: string[];
+  /** What to show of the log. */
+  overlay: 'none' | 'frequency' | 'deviations';
+  /** The case being replayed, or null for the token game. */
+  caseId: string | null;
+  /** How many steps of that case have been replayed. */
+  step: number;
+}
 
 export interface ReplayedCase {
   caseId: string;
@@ -48,7 +60,7 @@ export function firedSoFar(data: PetriNetData, selection: NetSelection): number[
   );
 }
 
-export const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
+const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
   const { data, selection, width } = state;
   const { net, replay } = data;
   const replayed = replayedCase(data, selection);
@@ -139,6 +151,7 @@ export const petriNet: View<PetriNetData, NetSelection> = (element, state, event
   const ending = final ? ' This is the final marking.' : stuck;
   status(element, (playing && fired.length ? recent + ending : playing || replayed ? ending : '').trim());
 };
+export default petriNet;
 
 /** An enabled transition that follows `last`, or else any: the place to look next. */
 function nextTo(net: NetData, last: number, enabled: boolean[]): number {

@@ -17,8 +17,17 @@ import { count, duration, list, whole } from './parts/format.js';
 import { layOut, type Point, type Route } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
 import { textWidth, widestText, wrapName } from './parts/text.js';
-import type { ProcessMapSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface ProcessMapSelection {
+  /** How many of the most frequent activities to show. */
+  activities: number;
+  /** The percentage of their paths to show, beyond those that keep the map connected. */
+  paths: number;
+  measure: 'frequency' | 'time';
+  /** The activity whose paths are lit. */
+  activity: string | null;
+}
 
 /** Ends are positions among the activities, or `start` and `end`. */
 export type Path = [from: number, to: number, count: number, meanMs: number | null];
@@ -54,7 +63,7 @@ export function visiblePaths(all: Path[], activities: number, percent: number): 
   return paths.filter((path) => kept.has(path));
 }
 
-export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, events) => {
+const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, events) => {
   const { data, selection } = state;
   const shown = data.activities.slice(0, selection.activities);
   const paths = visiblePaths(data.paths, shown.length, selection.paths);
@@ -185,6 +194,7 @@ export const processMap: View<ProcessMapData, ProcessMapSelection> = (element, s
   ]);
   status(element, chosen < 0 ? '' : neighbours(data, chosen));
 };
+export default processMap;
 
 function loop([middle, y]: Point, nodeWidth: number, labelWidth: number): Route {
   const x = middle + nodeWidth / 2;

@@ -19,8 +19,14 @@ import { count, list } from './parts/format.js';
 import type { Point } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
 import { widestText, wrapName } from './parts/text.js';
-import type { TreeSelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface TreeSelection {
+  /** The selected operator, as its path: "" is the root, and "1.0" the first part of its second. */
+  node: string | null;
+  /** The paths of the operators that are folded. */
+  folded: string[];
+}
 
 const operators = {
   sequence: { path: 'M-7,0H7M2,-5L7,0L2,5', tone: 'accent', words: 'its parts happen in order' },
@@ -42,7 +48,7 @@ const isOperator = (tree: TreeData) => typeof tree === 'object' && tree !== null
 const activitiesOf = (tree: TreeData): string[] =>
   isOperator(tree) ? tree.children.flatMap(activitiesOf) : tree === null ? [] : [tree];
 
-export const processTree: View<TreeData, TreeSelection> = (element, state, events) => {
+const processTree: View<TreeData, TreeSelection> = (element, state, events) => {
   const {
     data,
     selection: { node: chosen, folded },
@@ -149,6 +155,7 @@ export const processTree: View<TreeData, TreeSelection> = (element, state, event
     `In this ${tree.operator}, ${operators[tree.operator].words}: ${list(parts)}. ${tree.note ?? ''}`.trim(),
   );
 };
+export default processTree;
 
 function drawOperator(at: Mark, operator: keyof typeof operators, radius: number): void {
   add(at, 'circle', { r: radius, class: `shape thin ${operators[operator].tone}` });

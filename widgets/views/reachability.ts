@@ -5,8 +5,12 @@ import { list } from './parts/format.js';
 import { layOut } from './parts/graph-layout.js';
 import { legend, swatch } from './parts/legend.js';
 import { shorten, textWidth, widestText, wrap } from './parts/text.js';
-import type { ReachabilitySelection } from './selections.js';
 import type { View } from './view.js';
+
+export interface ReachabilitySelection {
+  /** A position in the graph's `markings`. */
+  marking: number | null;
+}
 
 export interface ReachabilityData {
   headline: string;
@@ -15,7 +19,7 @@ export interface ReachabilityData {
   edges: [from: number, to: number, label: string][];
 }
 
-export const reachability: View<ReachabilityData, ReachabilitySelection> = (element, state, events) => {
+const reachability: View<ReachabilityData, ReachabilitySelection> = (element, state, events) => {
   const { headline, markings, edges } = state.data;
   const chosen = state.selection.marking;
   paragraph(element, 'headline', headline);
@@ -67,3 +71,4 @@ export const reachability: View<ReachabilityData, ReachabilitySelection> = (elem
     chosen === null ? '' : `${markings[chosen].text} enables ${list(enabled) || 'nothing shown here'}.`,
   );
 };
+export default reachability;

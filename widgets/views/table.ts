@@ -1,12 +1,26 @@
 /** A table that the kernel pages, sorts and summarises, so that only what is in sight travels. */
-import { chart, type ChartData } from './chart.js';
+import chart, { type ChartData } from './chart.js';
 import { pager, toolbar, type Control } from './parts/controls.js';
 import { optionalPart, paragraph, part, type Box } from './parts/dom.js';
 import { download } from './parts/download.js';
 import { count, whole } from './parts/format.js';
 import type { ChartType } from './parts/plot.js';
-import type { TableSelection } from './selections.js';
 import type { View, ViewEvents, ViewState } from './view.js';
+
+export interface TableSelection {
+  /** From 0. */
+  page: number;
+  /** The column to sort by. */
+  sort: string | null;
+  descending: boolean;
+  /** Shows a chart in place of the rows. */
+  chart: 'bar' | 'line' | 'scatter' | 'histogram' | null;
+  /** The chart's columns. With no y, bars count the rows. */
+  x: string | null;
+  y: string | null;
+  /** How bars and lines join the rows that have the same x. */
+  aggregate: 'sum' | 'mean' | 'min' | 'max';
+}
 
 export const rowsPerPage = 10;
 export const mostCsvRows = 100_000;
@@ -40,7 +54,7 @@ export function columnsForX(columns: ColumnData[], type: ChartType): ColumnData[
   return kinds[type].flatMap((kind) => columns.filter((column) => column.kind === kind));
 }
 
-export const table: View<TableData, TableSelection> = (element, state, events) => {
+const table: View<TableData, TableSelection> = (element, state, events) => {
   const { data, selection } = state;
   const numbers = data.columns.filter(({ kind }) => kind === 'number');
   const possible = (type: ChartType) =>
@@ -92,6 +106,7 @@ export const table: View<TableData, TableSelection> = (element, state, events) =
   );
   paragraph(rows, 'note', data.total > rowsPerPage ? '' : count(data.total, 'row'));
 };
+export default table;
 
 function chartControls(
   { data, selection }: ViewState<TableData, TableSelection>,

@@ -28,3 +28,18 @@ export type View<Data, Selection> = (
 
 /** How much room a part has, and whether it is interactive. */
 export type Frame = Omit<ViewState<unknown, unknown>, 'data' | 'selection'>;
+
+/** A view's drawing is the default export of the file in this folder that is named for its kind. */
+export function drawingOf(
+  kind: string,
+  load: () => { default?: View<unknown, object> },
+): View<unknown, object> {
+  let cause: unknown;
+  try {
+    const drawing = /^[a-z-]+$/.test(kind) && load().default;
+    if (drawing) return drawing;
+  } catch (error) {
+    cause = error;
+  }
+  throw new Error(`"${kind}" comes from a newer flintlab.`, { cause });
+}
