@@ -102,6 +102,44 @@ export function sqlContract(session) {
     ]);
   });
 
+  it('names columns after what Spark’s analysis makes of them', async () => {
+    const names = {
+      '1 AS a': 'a',
+      'a + 1': '(lateralAliasReference(a) + 1)',
+      'id > 1.5': '(id > 1)',
+      'id >= 1.5': '(id >= 2)',
+      'id < -1.5': '(id < -1)',
+      '1.5 <= id': '(2 <= id)',
+      '2.5 < id': '(2 < id)',
+      'id * 2 <= 2.0': '((id * 2) <= 2)',
+      'id / 2 > 1.5': '((id / 2) > 1.5)',
+      'id > 99999999999999999999.5': 'false',
+      "lpad(X'41', 3)": "lpad(X'41', 3, X'00')",
+      "to_varchar(X'41', 'hex')": "to_varchar(X'41')",
+    };
+    expect(await sql(`SELECT ${Object.keys(names)} FROM range(1)`).columns()).toEqual(Object.values(names));
+  });
+
+  it('reads stars, generators and correlated subqueries in expr', async () => {
+    session().range(3).createOrReplaceTempView('three');
+    const pairs = session().range(3).selectExpr('id', 'id * 2 AS twice').as('p');
+    const below = '(SELECT count(*) FROM three WHERE three.id < p.twice)';
+    expect(
+      await values(pairs.selectExpr(below, 'array(* EXCEPT (id))', 'count(*) OVER ()').orderBy('id')),
+    ).toEqual([
+      [0, [0], 3],
+      [2, [2], 3],
+      [3, [4], 3],
+    ]);
+    const exploded = pairs
+      .filter('id IN (SELECT max(id) FROM three)')
+      .selectExpr('posexplode(array(p.*)) AS (place, n)');
+    expect(await exploded.collect()).toEqual([
+      { place: 0, n: 2 },
+      { place: 1, n: 4 },
+    ]);
+  });
+
   it('takes parameters as values, never as SQL', async () => {
     const text = "x' OR '1' = '1 \\ :least ?";
     const named = sql("SELECT :text, ':least', count(*) FROM events WHERE cost > :least AND ts < :end", {

@@ -29,6 +29,8 @@ export interface Call {
   within?: Expression[];
   over?: WindowDefinition;
   udf?: Udf;
+  /** A struct written `(a, b)`, which IN and GROUPING SETS read as a list. */
+  isRow?: boolean;
   /** For syntax of its own, such as `extract(YEAR FROM t)`: its column name, with `$1`… for the arguments. */
   title?: string;
 }
@@ -53,6 +55,16 @@ export interface Literal {
   mayBeColumn?: boolean;
 }
 
+/** The text of `expr`. `of` is what it reads as, or else `error` says why it does not. */
+export interface SqlText {
+  kind: 'sql';
+  text: string;
+  of?: Expression;
+  error?: Error;
+  /** For its subqueries: each session's views as they were when it was written. */
+  contexts?: WeakMap<object, QueryContext>;
+}
+
 export type Expression =
   | ColumnReference
   | Literal
@@ -63,16 +75,8 @@ export type Expression =
   | { kind: 'alias'; of: Expression; names: string[] }
   | { kind: 'sort'; of: Expression; descending: boolean; nullsFirst: boolean }
   | { kind: 'lambda'; parameters: string[]; of: Expression }
-  /** In `expr`, `contexts` has each session's views as they were when it was written. */
-  | {
-      kind: 'subquery';
-      form: 'scalar' | 'exists' | 'in';
-      query: Query;
-      values: Expression[];
-      contexts?: WeakMap<object, QueryContext>;
-    }
-  /** The text of `expr`. `of` is what it reads as, or else `error` says why it does not. */
-  | { kind: 'sql'; text: string; of?: Expression; error?: Error };
+  | { kind: 'subquery'; form: 'scalar' | 'exists' | 'in'; query: Query; values: Expression[] }
+  | SqlText;
 
 export const INFIX = new Set('+ - * / % & | ^ div = != <=> < <= > >= and or like ilike rlike'.split(' '));
 

@@ -239,10 +239,8 @@ export const DATES: FunctionTable = {
   ),
 
   make_date: scalar('iii', 'date', 'TRY(make_date($1, $2, $3))'),
-  ...synonyms(
-    'make_timestamp make_timestamp_ltz try_make_timestamp try_make_timestamp_ltz',
-    makeTimestamp(false),
-  ),
+  ...synonyms('make_timestamp make_timestamp_ltz try_make_timestamp_ltz', makeTimestamp(false)),
+  try_make_timestamp: { ...makeTimestamp(false), title: 'try_make_timestamp($1, $2, $3, $4, $5, $6)' },
   ...synonyms('make_timestamp_ntz try_make_timestamp_ntz', makeTimestamp(true)),
   make_dt_interval: scalar(
     '|iii_',

@@ -185,5 +185,8 @@ export const FORMATTING: FunctionTable = {
   format_number: scalar('N_', 'string', numberText),
   to_number: scalar('ss', VARIES, (value, format) => toNumber(value, format, false)),
   try_to_number: scalar('ss', VARIES, (value, format) => toNumber(value, format, true)),
-  ...synonyms('to_char to_varchar', scalar('_s', 'string', toChar, { title: toCharTitle })),
+  to_char: scalar('_s', 'string', toChar, { title: toCharTitle }),
+  to_varchar: scalar('_s', 'string', toChar, {
+    title: (args) => toCharTitle(args).replace(/^(base64|hex|decode)/, 'to_varchar'),
+  }),
 };

@@ -16,7 +16,8 @@ import { CAST_FUNCTIONS, FUNCTIONS, isLeftOut } from '../functions/index.js';
 import { planQuery } from '../sql/plan-query.js';
 import { isAggregate } from './groups.js';
 import { Scope, valueOf } from './scope.js';
-import { goesAsText, renderText } from './sql-text.js';
+import type { Entry } from './scope.js';
+import { goesAsText, renderText, scopeOfText } from './sql-text.js';
 import { udfOf, udfResult } from './udfs.js';
 
 export function renderAll(expressions: Expression[], scope: Scope): Promise<Value[]> {
@@ -44,7 +45,7 @@ export async function render(expression: Expression, scope: Scope): Promise<Valu
     case 'sql':
       if (goesAsText(expression, scope)) return { sql: `(${await renderText(expression, scope)})` };
       if (expression.error) throw expression.error;
-      return render(expression.of!, scope);
+      return render(expression.of!, scopeOfText(expression, scope));
     case 'cast': {
       const { of, type, isTry } = expression;
       return { sql: dialect.cast(await render(of, scope), type, isTry), type };
@@ -124,18 +125,22 @@ async function renderColumn(reference: ColumnReference, scope: Scope): Promise<V
       throw new Refusal(`Using the random column "${first}" in the select that makes it`, 'Use a subquery.');
     return rest.reduce(member, value);
   }
-  if (isInScope(name, scope.context?.outer)) return render(reference, scope.context!.outer!);
+  const outer = scope.context?.outer;
+  if (outer && isInScope(name, outer)) {
+    outer.usedBySubquery?.add(reference);
+    return render(reference, outer);
+  }
   if (/^current_(date|timestamp)$/i.test(name)) return render(call(name.toLowerCase()), scope);
   return valueOf(scope.find(name, owner).entry);
 }
 
 async function renderSubquery(
-  { form, query, values, contexts }: Expression & { kind: 'subquery' },
+  { form, query, values }: Expression & { kind: 'subquery' },
   scope: Scope,
 ): Promise<Value> {
   const { engine } = scope;
   const context = {
-    ...(scope.context ?? contexts?.get(engine) ?? catalogOf(engine.context).snapshot()),
+    ...(scope.context ?? scope.views ?? catalogOf(engine.context).snapshot()),
     outer: scope,
   };
   const inner = new Scope(engine, [await planQuery(query, context)]);
@@ -176,15 +181,27 @@ function fieldName(argument: Expression, scope: Scope): string | undefined {
     : nameParts(argument.name).at(-1);
 }
 
+/** The columns that a star stands for as an argument. Undefined if it is no star. */
+export function starColumns(star: ColumnReference, scope: Scope): Expression[] | undefined {
+  return starEntries(star, scope)?.map(({ field }) => column(backticked(field.key)));
+}
+
+export function starEntries(
+  { name, owner, except = [] }: ColumnReference,
+  scope: Scope,
+): Entry[] | undefined {
+  const left = except.map((one) => scope.find(one));
+  if (left.some(({ path }) => path.length > 0)) throw new Refusal('EXCEPT of a field inside a struct');
+  return scope.star(name, owner)?.filter((entry) => !left.some((found) => found.entry === entry));
+}
+
 /** With stars spelled out, and the names of fields made arguments. */
 function spelledOut(expression: Call, scope: Scope): Call {
   const { name, distinct } = expression;
   const args = expression.args.flatMap((argument): Expression[] => {
-    const all = argument.kind === 'column' && scope.star(argument.name, argument.owner);
-    if (!all) return [argument];
-    return name === 'count' && !distinct && argument.name === '*'
-      ? [literal(1)]
-      : all.map(({ field }) => column(backticked(field.key)));
+    if (argument.kind !== 'column') return [argument];
+    if (name === 'count' && !distinct && argument.name === '*' && !argument.except) return [literal(1)];
+    return starColumns(argument, scope) ?? [argument];
   });
   const withNames = (unnamed: (at: number) => string): Expression[] =>
     args.flatMap((argument, at) => [literal(fieldName(argument, scope) ?? unnamed(at)), argument]);

@@ -1,6 +1,6 @@
 import { AnalysisError, UnknownColumnError } from '../analysis-error.js';
 import { nameParts } from '../columns/expression.js';
-import type { Expression } from '../columns/expression.js';
+import type { ColumnReference, Expression } from '../columns/expression.js';
 import type { TypedName } from '../data-type.js';
 import type { Dialect, SortKey, Value } from '../dialect.js';
 import type { SqlEngine } from '../sql-engine.js';
@@ -42,6 +42,10 @@ export class Scope {
   /** Present where there is a row for each group. */
   groups?: Groups;
   udfCalls: UdfCall[] = [];
+  /** Collects the references by which subqueries name this scope's columns. */
+  usedBySubquery?: Set<ColumnReference>;
+  /** The views of the `expr` that is being rendered. */
+  views?: QueryContext;
 
   constructor(
     readonly engine: SqlEngine,
@@ -58,7 +62,12 @@ export class Scope {
   }
 
   with(
-    changes: Partial<Pick<Scope, 'variables' | 'aliases' | 'prefersAliases' | 'groups' | 'udfCalls'>>,
+    changes: Partial<
+      Pick<
+        Scope,
+        'variables' | 'aliases' | 'prefersAliases' | 'groups' | 'udfCalls' | 'usedBySubquery' | 'views'
+      >
+    >,
   ): Scope {
     return Object.assign(Object.create(Scope.prototype), this, changes);
   }

@@ -1,20 +1,21 @@
 // Builds SELECT lists, which every other operation is made of.
 import { AnalysisError, Refusal } from '../analysis-error.js';
 import { nameOf, nameParts, partsOf } from '../columns/expression.js';
-import type { Call, ColumnReference, Expression } from '../columns/expression.js';
+import type { Call, ColumnReference, Expression, SqlText } from '../columns/expression.js';
 import { backticked, isStruct } from '../data-type.js';
 import type { DataType } from '../data-type.js';
 import type { Generated } from '../dialect.js';
 import { FUNCTIONS } from '../functions/index.js';
+import { generatorOfText } from '../spark-sql/dialect.js';
 import { usesReleasedDialect } from '../sql-settings.js';
 import { sparkName } from '../sql/column-names.js';
 import { isOpaque } from './groups.js';
 import { withKeys } from './relation.js';
 import type { Field, NewField, Relation } from './relation.js';
-import { render, renderAll } from './render.js';
+import { render, renderAll, starEntries } from './render.js';
 import { valueOf } from './scope.js';
 import type { Entry, Scope } from './scope.js';
-import { goesAsText, renderText, withoutAlias } from './sql-text.js';
+import { goesAsText, renderText, scopeOfText, withoutAlias, withoutName } from './sql-text.js';
 
 /** One column of a SELECT list. */
 export interface Item extends Omit<NewField, 'type'> {
@@ -69,9 +70,25 @@ async function itemsOfOne(
   if (expression.kind === 'alias')
     return itemsOfOne(expression.of, scope, aliases ?? expression.names, isText);
   if (expression.kind === 'sql' && expression.of && !goesAsText(expression, scope)) {
-    return itemsOfOne(expression.of, scope, aliases, !usesReleasedDialect(scope.engine.context.settings));
+    return itemsOfOne(
+      expression.of,
+      scopeOfText(expression, scope),
+      aliases,
+      !usesReleasedDialect(scope.engine.context.settings),
+    );
   }
   if (isGenerator(expression)) return generated(expression, aliases, scope);
+  const written = expression.kind === 'sql' && withoutName(expression);
+  if (written && isGenerator(written)) {
+    const generator = await generatorOfText(await renderText(expression, scope), (sql) =>
+      scope.describe(sql),
+    );
+    return generatedItems(
+      written.name,
+      generator,
+      aliases ?? (expression.of?.kind === 'alias' ? expression.of.names : undefined),
+    );
+  }
   if (expression.kind === 'column' && scope.star(expression.name)) return starItems(expression, scope);
 
   const { sql, type } = await render(expression, scope);
@@ -95,7 +112,7 @@ async function itemsOfOne(
     (expression.kind === 'sql'
       ? await nameOfText(expression, scope)
       : isText
-        ? sparkName(expression, scope)
+        ? await sparkName(expression, scope)
         : nameOf(expression));
   // Only the engine can tell whether what we do not know may stand beside the other items.
   const isSure =
@@ -109,29 +126,27 @@ async function itemsOfOne(
   ];
 }
 
-async function nameOfText(expression: Expression & { kind: 'sql' }, scope: Scope): Promise<string> {
+async function nameOfText(expression: SqlText, scope: Scope): Promise<string> {
   if (expression.of?.kind === 'alias') return expression.of.names[0];
   const input = scope.with({ groups: undefined });
   const text = (await renderText(expression, input)) + expression.text.slice(withoutAlias(expression).length);
-  return (await input.describe(`${text}\n`).catch(() => [{ name: sparkName(expression, scope) }]))[0].name;
+  return (
+    await input.describe(`${text}\n`).catch(async () => [{ name: await sparkName(expression, scope) }])
+  )[0].name;
 }
 
 async function starItems(star: ColumnReference, scope: Scope): Promise<Item[]> {
-  const left = (star.except ?? []).map((name) => scope.find(name));
-  if (left.some(({ path }) => path.length > 0)) throw new Refusal('EXCEPT of a field inside a struct');
-  const all = scope.star(star.name, star.owner)!;
+  const all = starEntries(star, scope)!;
   if (all.length === 0 && star.name !== '*')
     return structFields({ ...star, name: star.name.slice(0, -2) }, scope);
-  return all
-    .filter((entry) => !left.some((found) => found.entry === entry))
-    .map((entry) => {
-      const { sql } = (scope.groups ? scope.groups.keyFor(valueOf(entry)) : entry) ?? {};
-      if (!sql)
-        throw new AnalysisError(
-          `The column "${entry.field.name}" is neither grouped by nor inside an aggregate, so * cannot be used.`,
-        );
-      return passOn(entry, { sql, hidden: undefined });
-    });
+  return all.map((entry) => {
+    const { sql } = (scope.groups ? scope.groups.keyFor(valueOf(entry)) : entry) ?? {};
+    if (!sql)
+      throw new AnalysisError(
+        `The column "${entry.field.name}" is neither grouped by nor inside an aggregate, so * cannot be used.`,
+      );
+    return passOn(entry, { sql, hidden: undefined });
+  });
 }
 
 async function structFields(struct: ColumnReference, scope: Scope): Promise<Item[]> {
@@ -153,6 +168,10 @@ export async function generated(
   const generator = await scope.engine.dialect.generate(name, await renderAll(args, scope), isOuter, (sql) =>
     scope.describe(sql),
   );
+  return generatedItems(name, generator, aliases);
+}
+
+function generatedItems(name: string, generator: Generated, aliases?: string[]): Item[] {
   const { columns } = generator;
   if (aliases && aliases.length !== columns.length) {
     throw new AnalysisError(

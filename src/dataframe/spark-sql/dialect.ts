@@ -1,7 +1,8 @@
 import { INFIX } from '../columns/expression.js';
 import { backticked, formatType } from '../data-type.js';
+import type { TypedName } from '../data-type.js';
 import { direction } from '../dialect.js';
-import type { Dialect, Value } from '../dialect.js';
+import type { Dialect, Generated, Value } from '../dialect.js';
 
 let variables = 0;
 
@@ -9,6 +10,16 @@ async function argumentSql({ sql, lambda }: Value): Promise<string> {
   if (!lambda) return sql;
   const names = lambda.parameters.map(() => `flintlab_v${++variables}`);
   return `${names.length > 1 ? `(${names.join(', ')})` : names[0]} -> ${(await lambda.apply(...names.map((name) => ({ sql: name })))).sql}`;
+}
+
+export async function generatorOfText(
+  sql: string,
+  describe: (sql: string) => Promise<TypedName[]>,
+): Promise<Generated> {
+  return {
+    columns: await describe(sql),
+    items: (names) => `${sql} AS ${names.length > 1 ? `(${names.join(', ')})` : names[0]}`,
+  };
 }
 
 /** Spark needs no translation: the expressions are its own. */
@@ -49,10 +60,7 @@ export const sparkDialect: Dialect = {
       isOuter && /(explode|inline)$/.test(name) ? `${name}_outer` : name,
       args,
     );
-    return {
-      columns: await describe(sql),
-      items: (names) => `${sql} AS ${names.length > 1 ? `(${names.join(', ')})` : names[0]}`,
-    };
+    return generatorOfText(sql, describe);
   },
   unify: (values) => values.map(({ sql }) => ({ sql })),
   orderBy: (keys) => keys.map((key) => `${key.sql} ${direction(key)}`).join(', '),

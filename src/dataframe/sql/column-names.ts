@@ -8,18 +8,23 @@ import { withDefaults } from '../functions/define.js';
 import { CAST_FUNCTIONS, FUNCTIONS } from '../functions/index.js';
 import type { Scope } from '../plan/scope.js';
 import { intervalText } from '../values/intervals.js';
-import { ROW_TITLE } from './parse-expression.js';
+import { analysedCalls } from './analysed.js';
 
 const VARIABLE = 'namedlambdavariable()';
 
-export function sparkName(expression: Expression, scope: Scope): string {
+interface Naming {
+  scope: Scope;
+  analysed: Map<Call, Expression>;
+}
+
+export async function sparkName(expression: Expression, scope: Scope): Promise<string> {
   let inner = expression;
   while (inner.kind === 'cast' || (inner.kind === 'call' && CAST_FUNCTIONS.has(inner.name)))
     inner = inner.kind === 'cast' ? inner.of : inner.args[0];
   if (inner.kind === 'column' && !/^current_(date|timestamp)$/i.test(inner.name))
     return nameParts(inner.name).at(-1)!;
   if (inner.kind === 'literal' && inner.mayBeColumn) return String(inner.value);
-  return nested(expression, scope, []);
+  return nested(expression, { scope, analysed: await analysedCalls(expression, scope) }, []);
 }
 
 function literalName({ value, typed }: Literal): string {
@@ -32,8 +37,10 @@ function literalName({ value, typed }: Literal): string {
   return value instanceof Date ? value.toISOString() : String(value ?? 'NULL');
 }
 
-function nested(expression: Expression, scope: Scope, variables: string[]): string {
-  const inner = (part: Expression): string => nested(part, scope, variables);
+function nested(given: Expression, naming: Naming, variables: string[]): string {
+  const { scope, analysed } = naming;
+  const expression = (given.kind === 'call' && analysed.get(given)) || given;
+  const inner = (part: Expression): string => nested(part, naming, variables);
   switch (expression.kind) {
     case 'column': {
       const parts = nameParts(expression.name);
@@ -41,6 +48,8 @@ function nested(expression: Expression, scope: Scope, variables: string[]): stri
       const found = scope.lookUp(expression.name);
       if (!found && /^current_(date|timestamp)$/i.test(expression.name))
         return `${expression.name.toLowerCase()}()`;
+      if (!found && scope.aliases.some(({ name }) => name.toLowerCase() === parts[0].toLowerCase()))
+        return `lateralAliasReference(${parts.at(-1)})`;
       return parts.slice(found ? -found.path.length - 1 : 0).join('.');
     }
     case 'literal':
@@ -64,7 +73,7 @@ function nested(expression: Expression, scope: Scope, variables: string[]): stri
     }
     case 'lambda': {
       const { of, parameters } = expression;
-      const body = nested(of, scope, [...variables, ...parameters.map((name) => name.toLowerCase())]);
+      const body = nested(of, naming, [...variables, ...parameters.map((name) => name.toLowerCase())]);
       return `lambdafunction(${[body, ...parameters.map(() => VARIABLE)].join(', ')})`;
     }
     case 'subquery':
@@ -99,11 +108,13 @@ function orderedName(call: Call, inner: (part: Expression) => string): string {
   return `${callName(name === 'string_agg' ? { ...call, name: 'listagg' } : call, inner)} WITHIN GROUP (ORDER BY ${keys.join(', ')})`;
 }
 
-function callName({ name, args: given, distinct, title }: Call, inner: (part: Expression) => string): string {
+function callName(
+  { name, args: given, distinct, title, isRow }: Call,
+  inner: (part: Expression) => string,
+): string {
   const entry = FUNCTIONS.get(name);
   const args = (entry ? withDefaults<Expression>(entry, given, literal) : given).map(inner);
-  if (title === ROW_TITLE)
-    return `named_struct(${given.map((field, at) => fieldName(field, at, inner)).join(', ')})`;
+  if (isRow) return `named_struct(${given.map((field, at) => fieldName(field, at, inner)).join(', ')})`;
   const all = (distinct ? 'DISTINCT ' : '') + args.join(', ');
   const form = title ?? entry?.title;
   if (typeof form === 'function') return form(args);

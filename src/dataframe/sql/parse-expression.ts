@@ -49,9 +49,6 @@ const NO_ALIAS = new Set(
    asof positional`.split(/\s+/),
 );
 
-/** The title of `(a, b)`, whose name also lists its fields. */
-export const ROW_TITLE = 'named_struct($*)';
-
 export const joinName = (parts: string[]): string =>
   parts.map((part) => (/[.`*]|^$/.test(part) ? backticked(part) : part)).join('.');
 
@@ -141,7 +138,7 @@ export abstract class ExpressionParser extends TokenReader {
     if (!operator) return left;
     if (operator === 'in') {
       const query = this.subquery();
-      const values = left.kind === 'call' && left.name === 'struct' && left.title ? left.args : [left];
+      const values = left.kind === 'call' && left.isRow ? left.args : [left];
       test = query
         ? { kind: 'subquery', form: 'in', query, values }
         : call('in', left, ...this.bracketed(() => this.expressions()));
@@ -228,7 +225,7 @@ export abstract class ExpressionParser extends TokenReader {
       return { ...literal(this.string()), mayBeColumn };
     }
     if (token.text === '?' || token.text === ':') return this.parameter();
-    if (token.text === '*') return this.star([]);
+    if (token.text === '*') return this.star([], token.start);
     const lambda = this.lambda();
     if (lambda) return lambda;
     if (token.text === '(') return this.parenthesised();
@@ -248,17 +245,21 @@ export abstract class ExpressionParser extends TokenReader {
     if (word === 'from' || word === 'select') this.fail();
 
     const parts = this.qualifiedName();
-    if (this.take('.')) return this.star(parts);
+    if (this.take('.')) return this.star(parts, token.start);
     if (this.peek() === '(' && parts.length === 1) return this.functionCall(parts[0].toLowerCase());
     return { ...column(joinName(parts)), span: [token.start, this.end] };
   }
 
-  private star(qualifier: string[]): Expression {
+  private star(qualifier: string[], start: number): Expression {
     this.expect('*');
     const except =
       this.peek() === 'except' && this.peek(2) !== 'select' && this.peek(1) === '(' && this.next();
     const names = except ? this.bracketed(() => this.list(() => joinName(this.qualifiedName()))) : undefined;
-    return { ...column(qualifier.length > 0 ? `${joinName(qualifier)}.*` : '*'), except: names };
+    return {
+      ...column(qualifier.length > 0 ? `${joinName(qualifier)}.*` : '*'),
+      except: names,
+      span: [start, this.end],
+    };
   }
 
   private parameter(): Expression {
@@ -284,7 +285,7 @@ export abstract class ExpressionParser extends TokenReader {
     const query = this.subquery();
     if (query) return { kind: 'subquery', form: 'scalar', query, values: [] };
     const items = this.bracketed(() => this.list(() => this.namedExpression()));
-    return items.length === 1 ? items[0] : { ...call('struct', ...items), title: ROW_TITLE };
+    return items.length === 1 ? items[0] : { ...call('struct', ...items), isRow: true };
   }
 
   private prefixed(word: string): Literal {

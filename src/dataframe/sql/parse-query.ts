@@ -128,8 +128,7 @@ export class QueryParser extends ExpressionParser {
     let isPlain = true;
     const set = (): number[] => {
       const key = this.take('( )') ? undefined : this.expression();
-      const members =
-        key?.kind === 'call' && key.name === 'struct' && key.title ? key.args : key ? [key] : [];
+      const members = key?.kind === 'call' && key.isRow ? key.args : key ? [key] : [];
       return members.map((member) => keys.push(member) - 1);
     };
     const element = (): number[][] => {

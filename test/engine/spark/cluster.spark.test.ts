@@ -35,6 +35,15 @@ describe('a standalone cluster', () => {
     expect(await frame.first()).toEqual({ n: 7, c: expect.stringContaining('UTF8_LCASE') });
   });
 
+  it('leaves subqueries and generators in expr to Spark too, in syntax that only it knows', async () => {
+    const spark = cluster.session();
+    spark.range(4).createOrReplaceTempView('four');
+    const frame = spark
+      .range(1)
+      .selectExpr('(FROM four |> AGGREGATE sum(id)) AS total', "explode(xpath('<a>7</a>', 'a/text()')) item");
+    expect(await frame.collect()).toEqual([{ total: 6, item: '7' }]);
+  });
+
   it('reuses an executor’s Node process', async () => {
     const pids = await sc()
       .range(0, 8, 1, 8)
