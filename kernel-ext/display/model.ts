@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { loadLayout } from '../../widgets/views/parts/graphviz.js';
 import { widgetModule, type WidgetState } from '../../widgets/views/saved-view.js';
 import { cellContext, type CellContext } from '../cell-context.js';
 import { bundleOf } from './bundle.js';
@@ -32,12 +33,15 @@ export class Model {
     private readonly home: CellContext,
     start: object = {},
   ) {
+    // A view of work in progress is never loaded, and has its first graph only after a click.
+    void loadLayout();
     this.selection = presenter.selection;
     this.selection = this.merged(start);
   }
 
   /** Computes the first data. */
   async load(): Promise<this> {
+    await loadLayout();
     this.setData(await this.presenter.load(this.selection));
     return this;
   }

@@ -15,6 +15,7 @@ import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../di
 import { isListOf, type ViewOf } from '../display/view-of.js';
 import type { Widget } from '../display/widget.js';
 import { exampleCases } from './cases.js';
+import { netBlocks } from './net-blocks.js';
 import { isNet, netData } from './net-data.js';
 
 export interface NetWidget extends Widget<NetSelection> {
@@ -50,10 +51,22 @@ function netPresenter(nets: PetriNet[], replayLog?: () => Promise<TokenReplayRes
   const overall = replayed && once(async () => replayData(await replayed()));
   return presenter<PetriNetData, NetSelection>({
     kind: 'petri-net',
-    selection: { model: 0, fired: [], overlay: replayLog ? 'frequency' : 'none', caseId: null, step: 0 },
+    selection: {
+      model: 0,
+      fired: [],
+      overlay: replayLog ? 'frequency' : 'none',
+      caseId: null,
+      step: 0,
+      folded: [],
+    },
     dependsOn: ['model', 'caseId'],
     async load({ model, caseId }) {
-      const data = { net: netData(nets[model]), model, models: nets.length };
+      const net = netData(nets[model]);
+      const data = {
+        net: net.omitted ? net : { ...net, blocks: netBlocks(nets[model]) },
+        model,
+        models: nets.length,
+      };
       if (!replayed) return data;
       const [result, replay] = [await replayed(), await overall!()];
       if (caseId === null || replay.cases.some((one) => one.caseId === caseId)) return { ...data, replay };

@@ -1,6 +1,10 @@
 import { layOut } from '#widgets/views/parts/graph-layout.js';
+import { loadLayout } from '#widgets/views/parts/graphviz.js';
+import { traced } from '#widgets/views/parts/routes.js';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+
+await loadLayout();
 
 const box = { width: 40, height: 30 };
 const shapeOf = (size, pairs) => ({
@@ -40,21 +44,14 @@ it('keeps nodes apart and inside, joins each edge to its ends, and leads none th
       });
       shape.edges.forEach(({ from, to }, i) => {
         const { points } = edges[i];
-        if (from === to) return expect(points).toEqual([]);
         expect([
-          overlap([...points[0], ...points[0]], boxes[from], 0.1),
-          overlap([...points.at(-1), ...points.at(-1)], boxes[to], 0.1),
+          overlap([...points[0], ...points[0]], boxes[from], 2),
+          overlap([...points.at(-1), ...points.at(-1)], boxes[to], 2),
         ]).toEqual([true, true]);
-        // A bend stays within the box that its two ends span.
-        const spans = points
-          .slice(1)
-          .map(([x, y], j) => [
-            Math.min(x, points[j][0]),
-            Math.min(y, points[j][1]),
-            Math.max(x, points[j][0]),
-            Math.max(y, points[j][1]),
-          ]);
-        expect(spans.some((span) => boxes.some((one) => overlap(span, one, -0.1)))).toBe(false);
+        const others = boxes.filter((_, node) => node !== from && node !== to);
+        expect(
+          traced(edges[i], 40).some((at) => others.some((one) => overlap([...at, ...at], one, -1))),
+        ).toBe(false);
       });
     }),
     { seed: 1, numRuns: 120 },
@@ -71,6 +68,23 @@ it('lays a sequence out on one line from left to right', () => {
   );
   expect(new Set(nodes.map(([, y]) => y)).size).toBe(1);
   expect([0, 1, 2, 3].sort((a, b) => nodes[a][0] - nodes[b][0])).toEqual([0, 2, 1, 3]);
+});
+
+it('starts parallel branches at their split, however short they are', () => {
+  const { nodes } = layOut(
+    shapeOf(8, [
+      [0, 1],
+      [1, 2],
+      [2, 3],
+      [3, 4],
+      [4, 7],
+      [0, 5],
+      [5, 7],
+      [0, 6],
+      [6, 4],
+    ]),
+  );
+  expect([nodes[5][0], nodes[6][0]]).toEqual([nodes[1][0], nodes[1][0]]);
 });
 
 it('enters a loop at both of its parallel branches', () => {

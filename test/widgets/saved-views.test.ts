@@ -1,6 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { drawPicture } from '#kernel-ext/display/bundle.js';
+import { loadLayout } from '#widgets/views/parts/graphviz.js';
 import { expect, it } from 'vitest';
+
+await loadLayout();
 
 // Views as notebooks store them. Never change a line of that file: users' notebooks hold the like of it.
 const saved = readFileSync(new URL('saved-views.v1.jsonl', import.meta.url), 'utf8')

@@ -127,11 +127,11 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
       pressed: lit?.place === index,
       run: () => light(pair),
     };
-    const note =
+    const name =
       pair >= 0 ? `p${pair + 1}` : net.initial[index] ? 'source' : net.final?.[index] ? 'sink' : undefined;
     return {
       hidden: step < 6,
-      note,
+      name,
       style: lit?.place === index ? 'accent' : undefined,
       action: pair < 0 ? undefined : action,
     };

@@ -20,6 +20,8 @@ export interface NetSelection {
   caseId: string | null;
   /** How many steps of that case have been replayed. */
   step: number;
+  /** The blocks that are folded, by their position when the largest comes first. */
+  folded: number[];
 }
 
 export interface ReplayedCase {
@@ -79,7 +81,12 @@ const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
   );
   toolbar(element, state, [
     ...pager(
-      { page: data.model, size: 1, total: data.models, turn: (model) => events.select({ model, fired: [] }) },
+      {
+        page: data.model,
+        size: 1,
+        total: data.models,
+        turn: (model) => events.select({ model, fired: [], folded: [] }),
+      },
       'Net',
     ),
     ...(replay ? logControls(replay, selection, events.select) : []),
@@ -121,7 +128,8 @@ const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
     return index === last ? { style: 'accent', thickness: 2 } : {};
   };
   const next = playing && last !== undefined && enabled.includes(true) ? nextTo(net, last, enabled) : last;
-  drawNet(element, state, net, { marking, transition, place, arc, focus: next });
+  const folding = { folded: selection.folded ?? [], fold: (folded: number[]) => events.select({ folded }) };
+  drawNet(element, state, net, { marking, transition, place, arc, focus: next, folding });
 
   const keys: (LegendItem | false)[] = [
     playing && (!state.still || fired.length > 0) && transitionKey('enabled', 'good', '▶'),

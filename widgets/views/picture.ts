@@ -1,8 +1,12 @@
 /** Turns a drawn view into one SVG file: the download, and the fallback that a notebook stores. */
+import { greatest, least, pairs, range } from 'd3';
 import { wrap } from './parts/text.js';
 import { figureRules, fontFamily, type Palette } from './theme.js';
 
 const padding = 8;
+const mostRows = 4;
+/** A graph may be this much taller than a page is wide. */
+const pageShape = 1.25;
 const interactive = /^(data-|aria-|role$|tabindex$|id$)/;
 
 export function escapeMarkup(text: string): string {
@@ -20,11 +24,16 @@ export interface Picture {
   height: number;
 }
 
-/** Stacks the texts and drawings of `view`. Graphs are shown whole, whatever their pan and zoom. */
-export function picture(view: Element, palette: Palette, viewWidth: number): Picture {
+/**
+ * Stacks the texts and drawings of `view`. Graphs are shown whole, whatever their pan and zoom. For a page, which
+ * cannot grow wider, they are scaled and wrapped to fit.
+ */
+export function picture(view: Element, palette: Palette, viewWidth: number, forPage: boolean): Picture {
   const classes = new Set(['strong', 'muted']);
   const pieces: string[] = [];
   let [width, y] = [viewWidth, padding];
+  const write = (line: string, style: string) =>
+    pieces.push(`<text x="${padding}" y="${(y += 18) - 5}" class="${style}">${escapeMarkup(line)}</text>`);
   for (const element of view.querySelectorAll('p, figcaption, svg')) {
     if (element.closest('[hidden], [aria-hidden], .toolbar')) continue;
     if (element.localName !== 'svg') {
@@ -35,19 +44,26 @@ export function picture(view: Element, palette: Palette, viewWidth: number): Pic
           : '';
       for (const line of (element.textContent ?? '')
         .split('\n')
-        .flatMap((text) => wrap(text, viewWidth * 0.96))) {
-        pieces.push(
-          `<text x="${padding}" y="${(y += 18) - 5}" class="${style}">${escapeMarkup(line)}</text>`,
-        );
-      }
+        .flatMap((text) => wrap(text, viewWidth * 0.96)))
+        write(line, style);
     } else {
       const whole = element.getAttribute('data-whole')?.split(' ');
       const [w, h] = (whole ?? [element.getAttribute('width'), element.getAttribute('height')]).map(Number);
-      // A graph that is not much wider than the view shrinks to it. A larger one widens the picture.
-      const scale = w > viewWidth && w < viewWidth * 2.5 ? Math.floor((1000 * viewWidth) / w) / 1000 : 1;
       const inner = [...element.childNodes].map((child) => serialise(child, classes)).join('');
-      pieces.push(`<g transform="translate(${padding},${y}) scale(${scale})">${inner}</g>`);
-      [width, y] = [Math.max(width, Math.ceil(w * scale)), y + Math.ceil(h * scale)];
+      const id = `graph-${pieces.length}`;
+      const seams = element.getAttribute('data-seams')?.split(' ').filter(Boolean).map(Number) ?? [];
+      const { scale, rows } =
+        forPage && whole ? wrapped(w, h, seams, viewWidth) : { scale: 1, rows: [[0, w]] };
+      if (rows.length === 1)
+        pieces.push(`<g transform="translate(${padding},${y}) scale(${scale})">${inner}</g>`);
+      for (const [row, [from, to]] of rows.entries()) {
+        if (row > 0) write(`Continued: part ${row + 1} of ${rows.length}`, 'muted');
+        if (rows.length > 1)
+          pieces.push(
+            `<svg x="${padding}" y="${y}" width="${(to - from) * scale}" height="${h * scale}" viewBox="${from} 0 ${to - from} ${h}">${row ? `<use href="#${id}"/>` : `<g id="${id}">${inner}</g>`}</svg>`,
+          );
+        [width, y] = [Math.max(width, Math.ceil((to - from) * scale)), y + Math.ceil(h * scale)];
+      }
     }
     y += 6;
   }
@@ -69,10 +85,26 @@ export function picture(view: Element, palette: Palette, viewWidth: number): Pic
   return { svg, ...size };
 }
 
+/** The rows, cut at seams, in which a graph is largest on a page that is `room` wide. */
+function wrapped(width: number, height: number, seams: number[], room: number) {
+  const choices = range(1, seams.length > 0 ? mostRows + 1 : 2).map((count) => {
+    const cuts = range(1, count).map((i) => least(seams, (x) => Math.abs(x - (i * width) / count))!);
+    const rows = pairs([0, ...new Set(cuts), width]);
+    const scale = Math.min(
+      1,
+      ...rows.map(([from, to]) => room / (to - from)),
+      (room * pageShape) / (rows.length * height),
+    );
+    return { rows, scale: Math.floor(scale * 1000) / 1000 };
+  });
+  // One row reads better than several, so each further one has to pay for itself.
+  return greatest(choices, ({ scale, rows }) => Math.min(scale, 0.8) / 1.1 ** rows.length)!;
+}
+
 function serialise(node: Node, classes: Set<string>): string {
   if (node.nodeType !== node.ELEMENT_NODE) return escapeMarkup(node.textContent ?? '');
   const element = node as Element;
-  if (element.localName === 'title' || element.matches('.target')) return '';
+  if (element.localName === 'title' || element.matches('.target, .handle')) return '';
   for (const name of element.classList) classes.add(name);
   const attributes = element.matches('.moving') ? [] : [...element.attributes];
   const written = attributes

@@ -14,7 +14,7 @@ import {
   type Mark,
 } from './parts/dom.js';
 import { count, duration, list, whole } from './parts/format.js';
-import { layOut, type Point, type Route } from './parts/graph-layout.js';
+import { layOut, type Point } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
 import { textWidth, widestText, wrapName } from './parts/text.js';
 import type { View } from './view.js';
@@ -106,7 +106,6 @@ const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, e
 
   const value = ([, , times, ms]: Path) => (byTime ? (ms ?? 0) : times);
   const text = ([, , times, ms]: Path) => (!byTime ? whole(times) : ms === null ? '' : duration(ms));
-  const loops = range(shown.length).map((i) => paths.find(([from, to]) => from === i && to === i));
   const lines = shown.map(([name]) => wrapName(name, 140, 2));
   const countWidths = shown.map(([, times]) => textWidth(whole(times), 11) + 6);
   const boxes = lines.map((texts, i) => ({
@@ -118,10 +117,7 @@ const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, e
     Math.max(textWidth(whole(times), 11), ms === null ? 0 : textWidth(duration(ms), 11)) + 4;
   const node = (at: number) => at - start;
   const layout = layOut({
-    nodes: [
-      ...range(2).map(() => ({ width: 24, height: 24, round: true })),
-      ...boxes.map((box, i) => ({ ...box, margin: loops[i] && 22 + labelWidth(loops[i]) })),
-    ],
+    nodes: [...range(2).map(() => ({ width: 24, height: 24, round: true })), ...boxes],
     edges: paths.map((path) => ({
       from: node(path[0]),
       to: node(path[1]),
@@ -140,8 +136,7 @@ const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, e
     const [from, to] = path;
     const faded = chosen >= 0 && from !== chosen && to !== chosen ? 'faded' : '';
     const tone = value(path) < most / 3 ? '' : byTime ? 'warn' : 'accent';
-    const route =
-      from === to ? loop(layout.nodes[node(from)], boxes[from].width, labelWidth(path)) : layout.edges[index];
+    const route = layout.edges[index];
     const edge = arrow(
       content,
       route,
@@ -195,19 +190,6 @@ const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, e
   status(element, chosen < 0 ? '' : neighbours(data, chosen));
 };
 export default processMap;
-
-function loop([middle, y]: Point, nodeWidth: number, labelWidth: number): Route {
-  const x = middle + nodeWidth / 2;
-  return {
-    points: [
-      [x, y - 9],
-      [x + 12, y - 9],
-      [x + 12, y + 9],
-      [x, y + 9],
-    ],
-    label: [x + 24 + labelWidth / 2, y],
-  };
-}
 
 function drawEnd(at: Mark, which: number): void {
   add(at, 'circle', { r: 12, class: which === start ? 'shape good' : 'shape other' });

@@ -40,10 +40,14 @@ export const palettes = { light, dark };
 const chips = [
   ...['#7cc4ee', '#f0b84d', '#5fcca9', '#e5a3c8', '#f0e664', '#f29a6b', '#b3aef0', '#c4ccd4'],
   ...['#c3e3f7', '#f8deaa', '#b5e8d7', '#f3d5e5', '#cfd98a', '#d9b79c', '#8fa8c9', '#9fa8a3'],
+  ...['#6fd6dc', '#ef8f95', '#8fcf6e', '#cf9be8', '#c9b458', '#f9c4b4', '#dcd9fb', '#bd8f9f'],
 ];
 const seriesColours = (p: Palette) => [p.accent, p.warn, p.good, p.other, '#b08900', p.muted];
 
 export const chipClass = (index: number): string => `chip-${index % chips.length}`;
+/** No colour stands for two activities, so those beyond the palette have none. */
+export const activityClass = (index: number): string =>
+  index < chips.length ? `chip-${index}` : 'chip-plain';
 export const seriesClass = (index: number): string => `series-${index % 6}`;
 
 export const fontFamily = 'system-ui,-apple-system,"Segoe UI",Helvetica,Arial,sans-serif';
@@ -87,6 +91,7 @@ export function figureRules(p: Palette): [string, string][] {
     ['.dashed', 'stroke-dasharray:5 3'],
     ['.faded', 'opacity:.3'],
     ['.on-chip', 'fill:#14181c'],
+    ['.chip-plain', `fill:#ffffff;stroke:${p.line}`],
     ...chips.map((colour, i): [string, string] => [`.chip-${i}`, `fill:${colour}`]),
     ...seriesColours(p).map((colour, i): [string, string] => [
       `.series-${i}`,
@@ -127,12 +132,13 @@ export function styleSheet(darkSelector: string): string {
     ['.footer .toolbar', 'gap:4px;margin-left:auto'],
     ['button', `${control};padding:3px 10px;cursor:pointer`],
     ['select, .flintlab input[type=text]', `${control};padding:3px 4px;max-width:min(260px,100%)`],
-    ['input[type=range]', `accent-color:${p.accent};width:140px`],
+    ['input[type=range]', `accent-color:${p.accent};width:140px;flex:none`],
     ['output', 'font-variant-numeric:tabular-nums'],
     ['button:hover', `border-color:${p.line}`],
     ['button[aria-pressed=true]', `background:${p.accentSoft};border-color:${p.accent};font-weight:600`],
     [':disabled, .flintlab [aria-disabled=true]', 'opacity:.5;cursor:not-allowed'],
     ['[data-key]', 'cursor:pointer'],
+    ['.lit .shape', `stroke:${p.accent};stroke-width:2.5px`],
     [':focus', 'outline:none'],
     [':focus-visible', `outline:2px solid ${p.accent};outline-offset:1px`],
     [
@@ -159,14 +165,16 @@ export function styleSheet(darkSelector: string): string {
     ],
     ['th', `padding:0;border-bottom:2px solid ${p.line};text-align:left`],
     ['th button', 'width:100%;border:0;border-radius:0;text-align:inherit;font-weight:600;white-space:pre'],
-    ['th small', `display:block;font-weight:400;color:${p.muted}`],
+    ['th small', `display:block;font-size:11px;font-weight:400;color:${p.muted}`],
     ['.number', 'text-align:right'],
+    ['.print', 'display:none'],
     ['.missing', `color:${p.muted};font-style:italic`],
   ];
   return [
     `.flintlab{${variables(light)};color:${p.ink};font:13px/1.4 ${fontFamily}}`,
     `${darkSelector} .flintlab{${variables(dark)};--fl-theme:dark;color-scheme:dark}`,
-    `.flintlab:fullscreen{background:${p.paper};padding:12px 24px;overflow:auto;zoom:1.4}`,
+    `.flintlab:fullscreen{background:${p.paper};padding:0 24px;overflow:auto;zoom:1.25}`,
+    '@media print{.flintlab .print{display:block !important}.flintlab:has(>.print)>:not(.print),.flintlab .footer{display:none !important}}',
     ...rules.map(([selector, declarations]) => `.flintlab ${selector}{${declarations}}`),
   ].join('\n');
 }

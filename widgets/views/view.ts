@@ -10,6 +10,12 @@ export interface ViewState<Data, Selection> {
   still: boolean;
   /** In pixels. */
   width: number;
+  /** The height of the pane, which the view with its controls should not exceed. */
+  height: number;
+  /** What the rest of the view leaves for a graph, once the host has measured that. */
+  canvasHeight?: number;
+  /** True on a full screen, where a graph is shown whole however small that makes it. */
+  whole?: boolean;
 }
 
 export interface ViewEvents<Selection> {
@@ -43,3 +49,6 @@ export function drawingOf(
   }
   throw new Error(`"${kind}" comes from a newer flintlab.`, { cause });
 }
+
+/** A notebook's pane on a laptop: what pictures are drawn for, and the kernel chooses a first level of detail for. */
+export const usualPane = { width: 900, height: 760 };

@@ -1,9 +1,10 @@
-import { pairs, pointer, zoom, zoomIdentity, zoomTransform, type ZoomTransform } from 'd3';
+import { pointer, zoom, zoomIdentity, zoomTransform, type ZoomTransform } from 'd3';
 import type { Frame } from '../view.js';
-import { toolbar } from './controls.js';
+import { toolbar, type Control } from './controls.js';
 import { add, claim, label, part, round, type Box, type Mark } from './dom.js';
-import type { Point, Route } from './graph-layout.js';
+import type { Point, Route, Size } from './graph-layout.js';
 import type { LegendItem } from './legend.js';
+import { pointAlong, traced } from './routes.js';
 
 export interface CanvasOptions {
   /** The size of the drawing. */
@@ -12,17 +13,25 @@ export interface CanvasOptions {
   /** For the map of a large drawing. */
   nodes: Point[];
   edges?: Route[];
+  /** Where a picture may wrap it. */
+  seams?: number[];
   description: string;
   caption?: string;
   /** Kept in sight: where the action is. */
   focus?: Point;
   maxHeight?: number;
+  /** They stand beside the buttons that zoom. */
+  controls?: (Control | false)[];
 }
 
-/** Below this scale labels cannot be read, so a larger drawing opens on its start, with a map of the whole. */
-const readable = 0.55;
-const opening = 0.75;
+/** The height of a usual view's headline, controls, legend and footer. */
+const surroundings = 210;
 const memory = new WeakMap<Element, { size: string; focus: string }>();
+
+/** The room that a graph can count on. It does not change with a click, so neither does a layout chosen for it. */
+export function roomOf({ width, height }: Size): Size {
+  return { width: width - 2, height: height - surroundings };
+}
 
 /** An empty drawing with pan and zoom, which keeps its position from one drawing to the next. */
 export function canvas(parent: HTMLElement | Box, frame: Frame, options: CanvasOptions): Mark {
@@ -34,25 +43,27 @@ export function canvas(parent: HTMLElement | Box, frame: Frame, options: CanvasO
   const svg = part(border, 'svg', 'svg').text('') as unknown as Mark;
   const content = add(svg, 'g', { class: 'moving' });
   svg.attr('role', 'group').attr('aria-label', options.description);
+  svg.attr('data-seams', options.seams?.join(' ') ?? null);
   svg.attr('data-whole', `${Math.ceil(options.width)} ${Math.ceil(options.height)}`);
   if (!frame.still) navigate(border, svg, content, frame, options);
   return content;
 }
 
 function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: CanvasOptions): void {
-  const { focus, maxHeight = 620 } = options;
+  const { focus } = options;
   const width = frame.width - 2;
-  const fitting = Math.min(1.2, width / options.width, maxHeight / options.height);
-  const scale = fitting >= readable ? fitting : opening;
-  const height = Math.ceil(Math.max(90, Math.min(maxHeight, options.height * scale)));
+  const room = Math.min(frame.canvasHeight ?? frame.height, (!frame.whole && options.maxHeight) || Infinity);
+  const fitting = Math.min(frame.whole ? 1.6 : 1.25, width / options.width, room / options.height);
+  // The smallest text is only just readable, so a larger drawing opens on its start, with a map of the whole.
+  const partial = fitting < 1 && !frame.whole;
+  const scale = partial ? 1 : fitting;
+  const height = Math.ceil(Math.max(70, Math.min(room, options.height * scale)));
   const centred = (k: number, [x, y]: Point) => {
     const shift = (room: number, size: number, at: number) =>
       size * k <= room ? (room - size * k) / 2 : Math.min(0, Math.max(room - size * k, room / 2 - at * k));
     return zoomIdentity.translate(shift(width, options.width, x), shift(height, options.height, y)).scale(k);
   };
-  const moveMap = overview(border, width, options, fitting < readable, (point) =>
-    show(centred(now().k, point)),
-  );
+  const moveMap = overview(border, width, options, partial, (point) => show(centred(now().k, point)));
   const behaviour = zoom<SVGElement, unknown>()
     .extent([
       [0, 0],
@@ -105,7 +116,7 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
   });
 
   const before = memory.get(svg.node()!);
-  const current = { size: [width, options.width, options.height].join(), focus: String(focus) };
+  const current = { size: [width, height, options.width, options.height].join(), focus: String(focus) };
   memory.set(svg.node()!, current);
   show(before?.size === current.size ? now() : centred(scale, focus ?? [0, 0]));
   if (focus && before?.focus !== current.focus) reveal(focus);
@@ -113,7 +124,8 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
     { label: 'Zoom out', face: '−', press: () => zoomBy(1 / 1.4) },
     { label: 'Zoom in', face: '+', press: () => zoomBy(1.4) },
     { label: 'Fit', press: fit },
-    frame.width > 420 && 'Drag to pan; Ctrl and the wheel zoom.',
+    ...(options.controls ?? []),
+    frame.width > 420 && `${partial ? 'Only a part is in sight. ' : ''}Drag to pan; Ctrl and the wheel zoom.`,
   ]);
 }
 
@@ -130,13 +142,13 @@ function overview(
     .attr('aria-hidden', true)
     .attr('hidden', wanted ? null : '');
   if (!wanted) return () => {};
-  const scale = Math.min(Math.min(360, room / 2) / width, 90 / height);
+  const scale = Math.min(Math.min(360, room / 2) / width, 64 / height);
   const [mapWidth, mapHeight] = [width, height].map((side) => Math.max(16, side * scale));
   const [kx, ky] = [mapWidth / width, mapHeight / height];
   const place = ([x, y]: Point) => `${round(x * kx)},${round(y * ky)}`;
   map.attr('width', mapWidth).attr('height', mapHeight).attr('class', 'map');
   add(map, 'path', {
-    d: edges.map(({ points }) => (points.length ? `M${points.map(place).join('L')}` : '')).join(''),
+    d: edges.map((route) => `M${traced(route, 3).map(place).join('L')}`).join(''),
     class: 'axis',
     'stroke-width': 0.4,
   });
@@ -152,25 +164,29 @@ function overview(
 }
 
 /** An edge with an arrowhead at its last point. */
-export function arrow(parent: Mark, { points, upright }: Route, style = '', thickness = 1.3): Mark {
-  const [from, tip] = points.slice(-2);
-  const axis = upright ? 1 : 0;
-  const [length, half] = [6.5 + thickness * 0.7, 2.6 + thickness * 0.7];
-  const back = Math.sign(from[axis] - tip[axis]);
-  const behind = (along: number, aside: number): Point =>
-    upright ? [tip[0] + aside, tip[1] + back * along] : [tip[0] + back * along, tip[1] + aside];
-  const text = (point: number[]) => point.map(round).join();
-  const stops = [...points.slice(0, -1), behind(length - 1, 0)];
-  const bends = pairs(stops).map(([a, b]) => {
-    if (a[1 - axis] === b[1 - axis]) return `L${text(b)}`;
-    // Two points that are level with each other along the flow make a U-turn.
-    const middle = a[axis] === b[axis] ? a[axis] + 12 : (a[axis] + b[axis]) / 2;
-    return `C${[a, b].map((point) => text(upright ? [point[0], middle] : [middle, point[1]])).join(' ')} ${text(b)}`;
-  });
+export function arrow(parent: Mark, route: Route, style = '', thickness = 1.3): Mark {
+  const [length, half] = [6 + thickness * 0.7, 2.4 + thickness * 0.7];
+  const tip = route.points.at(-1)!;
+  const [x, y] = pointAlong(route, -length);
+  const reach = Math.hypot(x - tip[0], y - tip[1]) || 1;
+  const [dx, dy] = [(x - tip[0]) / reach, (y - tip[1]) / reach];
+  const behind = ([x, y]: Point, along: number, aside = 0): Point => [
+    x + dx * along - dy * aside,
+    y + dy * along + dx * aside,
+  ];
+  const text = (point: Point) => point.map(round).join();
+  // The line stops within the head, or a thick one would blunt it.
+  const [first, ...rest] = route.points.map((point, i, all) =>
+    text(i >= all.length - (route.curved ? 2 : 1) ? behind(point, (length - 1) / (all.length - i)) : point),
+  );
   const edge = add(parent, 'g', { class: `edge ${style}`.trim() });
-  add(edge, 'path', { d: `M${text(stops[0])}${bends.join('')}`, class: 'wire', 'stroke-width': thickness });
   add(edge, 'path', {
-    d: `M${text(tip)}L${text(behind(length, half))}L${text(behind(length, -half))}Z`,
+    d: `M${first}${route.curved ? 'C' : 'L'}${rest.join(' ')}`,
+    class: 'wire',
+    'stroke-width': thickness,
+  });
+  add(edge, 'path', {
+    d: `M${text(tip)}L${text(behind(tip, length, half))}L${text(behind(tip, length, -half))}Z`,
     class: 'head',
   });
   return edge;
@@ -196,7 +212,8 @@ export function arrowKey(text: string, style: string, thickness?: number): Legen
 
 /** Lines of text around the origin. */
 export function centredLines(parent: Mark, lines: string[], style = ''): void {
+  const step = style.includes('small') ? 13 : 15;
   lines.forEach((text, i) =>
-    label(parent, 0, (i - (lines.length - 1) / 2) * 15, text, `middle ${style}`.trim()),
+    label(parent, 0, (i - (lines.length - 1) / 2) * step, text, `middle ${style}`.trim()),
   );
 }

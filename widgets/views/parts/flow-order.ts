@@ -1,4 +1,4 @@
-import { greatest, range, sum } from 'd3';
+import { greatest, group, min, range, sum } from 'd3';
 
 export interface Edge {
   from: number;
@@ -7,13 +7,51 @@ export interface Edge {
   labelWidth?: number;
 }
 
+/** Each node's layer, and the edges that lead back. A node stands as early as it can, so branches start at their split. */
+export function layersOf(size: number, edges: Edge[]): { layers: number[]; backward: Set<number> } {
+  const indices = range(edges.length).filter((index) => edges[index].from !== edges[index].to);
+  const proper = indices.map((index) => edges[index]);
+  const back = withWaysBack(proper, followFlow(size, proper).backward);
+  const forward = proper.map((edge, i) => (back.has(i) ? { ...edge, from: edge.to, to: edge.from } : edge));
+  const { depth: layers } = followFlow(size, forward);
+  // A second source stands just before what it feeds.
+  const entered = new Set(forward.map(({ to }) => to));
+  for (const [node, leaving] of group(forward, ({ from }) => from))
+    if (node > 0 && !entered.has(node)) layers[node] = Math.max(0, min(leaving, ({ to }) => layers[to])! - 1);
+  return { layers, backward: new Set(indices.filter((i) => layers[edges[i].from] > layers[edges[i].to])) };
+}
+
+/** A path that only leads back, as the redo part of a loop does, reads best if all of it runs backwards. */
+function withWaysBack(edges: Edge[], backward: Set<number>): Set<number> {
+  const [entering, leaving] = (['to', 'from'] as const).map((end) =>
+    group(edges.keys(), (edge) => edges[edge][end]),
+  );
+  const result = new Set(backward);
+  for (const closing of backward) {
+    const path: number[] = [];
+    let node = edges[closing].from;
+    while (
+      node !== edges[closing].to &&
+      entering.get(node)?.length === 1 &&
+      leaving.get(node)!.length === 1
+    ) {
+      path.push(entering.get(node)![0]);
+      node = edges[path.at(-1)!].from;
+    }
+    // A cycle that hangs on one node goes out for half of its length.
+    for (const edge of node === edges[closing].to ? path.slice(0, (path.length - 1) >> 1) : path)
+      result.add(edge);
+  }
+  return result;
+}
+
 /**
  * Finds the edges that lead back against the flow, and each node's depth without them.
  *
  * A node is taken when all that lead to it have been. When none can be, the flow stands before a loop, and
  * enters it at all of its entries; or, if edges have weights, where the largest share of a node's weight is in.
  */
-export function followFlow(size: number, edges: Edge[]): { backward: Set<number>; depth: number[] } {
+function followFlow(size: number, edges: Edge[]): { backward: Set<number>; depth: number[] } {
   const [entering, leaving] = [0, 1].map(() => range(size).map((): Edge[] => []));
   for (const edge of edges) {
     leaving[edge.from].push(edge);

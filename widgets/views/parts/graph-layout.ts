@@ -1,17 +1,19 @@
-/** A layered drawing. Edges run level through each layer and bend only between layers, so they cross no node. */
-import { extent, groups, max, pairs, rollup, sum } from 'd3';
-import type { Edge } from './flow-order.js';
-import { findLayers, type Slot } from './layering.js';
-import { level, straighten, type Item } from './straighten.js';
+/** Layered drawings. We choose each node's layer, and Graphviz's dot orders the layers and routes the edges. */
+import { extent, greatest, max, pairs, range, sum } from 'd3';
+import { layersOf, type Edge } from './flow-order.js';
+import { runDot } from './graphviz.js';
 
 export type Point = [x: number, y: number];
 
-interface Node {
+export interface Size {
   width: number;
   height: number;
+}
+
+export interface Node extends Size {
   round?: boolean;
-  /** Kept free on both sides, across the flow. */
-  margin?: number;
+  /** Kept free around its centre, for text beside it. */
+  room?: Size;
 }
 
 export interface GraphShape {
@@ -19,34 +21,28 @@ export interface GraphShape {
   nodes: Node[];
   edges: Edge[];
   direction: 'LR' | 'TB';
-  /** Between neighbours in a layer, and at least between layers. */
+  /** Between neighbours in a layer, and between layers. */
   gaps: [across: number, along: number];
 }
 
 export interface Route {
-  /** Empty for a loop, which its view draws. */
+  /** The corners of a polyline, or if it is `curved`, the control points of cubic Bézier curves. */
   points: Point[];
+  curved?: boolean;
   label?: Point;
-  /** The edge leaves and meets each of its points vertically, and not horizontally. */
-  upright?: boolean;
 }
 
-export interface Layout {
-  width: number;
-  height: number;
+export interface Layout extends Size {
   nodes: Point[];
   edges: Route[];
+  /** Where the drawing can be cut from top to bottom without cutting a node or a label. */
+  seams: number[];
 }
 
-/** A node, or an edge passing through a layer. The code here speaks of a flow from left to right. */
-interface Stop extends Item {
-  slot: Slot;
-  length: number;
-  node?: Node;
-}
-
-const padding = 20;
-const arrowRoom = 8;
+const padding = 12;
+const labelHeight = 13;
+/** Dot's time grows with the layers that edges pass. Beyond this many, it takes several seconds. */
+const mostSlots = 5000;
 const recent = new Map<string, Layout>();
 
 /** The last few layouts are remembered, because a view is drawn again at every click. */
@@ -55,179 +51,213 @@ export function layOut(shape: GraphShape): Layout {
   const layout = recent.get(key) ?? compute(shape);
   recent.delete(key);
   recent.set(key, layout);
-  if (recent.size > 24) recent.delete(recent.keys().next().value!);
+  if (recent.size > 48) recent.delete(recent.keys().next().value!);
   return layout;
 }
 
+export const fits = (size: Size, room: Size): boolean =>
+  size.width <= room.width && size.height <= room.height;
+
+/** In the shape's own direction, unless much more of it is in sight in the other. `turned` is the shape for that. */
+export function layOutToFit(
+  shape: GraphShape,
+  room: Size,
+  turned: GraphShape = { ...shape, direction: shape.direction === 'LR' ? 'TB' : 'LR' },
+): Layout & Pick<GraphShape, 'direction'> {
+  const inSight = ({ width, height }: Size) =>
+    Math.min(1, room.width / width) * Math.min(1, room.height / height);
+  const own = { ...layOut(shape), direction: shape.direction };
+  if (fits(own, room) || shape.edges.length > 300) return own;
+  const other = { ...layOut(turned), direction: turned.direction };
+  return fits(other, room) || inSight(other) > 1.3 * inSight(own) ? other : own;
+}
+
+const extentOf = ({ width, height, room }: Node): Size => ({
+  width: Math.max(width, room?.width ?? 0),
+  height: Math.max(height, room?.height ?? 0),
+});
+
+/**
+ * Keeps the arrangement that someone made, and spreads it until no nodes overlap. Undefined if they lie too close
+ * for that. `bends` are by edge.
+ */
+export function layOutAt(
+  shape: GraphShape,
+  centres: Point[],
+  bends: Point[][],
+  room: Size,
+): Layout | undefined {
+  const sizes = shape.nodes.map(extentOf);
+  const needed =
+    max(centres, ([x, y], i) =>
+      max(range(i), (j) =>
+        Math.min(
+          ((sizes[i].width + sizes[j].width) / 2 + 12) / Math.abs(x - centres[j][0]),
+          ((sizes[i].height + sizes[j].height) / 2 + 14) / Math.abs(y - centres[j][1]),
+        ),
+      ),
+    ) ?? 1;
+  const at = (scale: number) => {
+    const scaled = (points: Point[]) => points.map(([x, y]): Point => [x * scale, y * scale]);
+    const nodes = scaled(centres);
+    const routes = shape.edges.map((edge, i) => polyline(shape, nodes, edge, scaled(bends[i] ?? [])));
+    return framed(shape, nodes, routes);
+  };
+  const closest = at(needed);
+  // One pair that nearly coincides would blow the rest up.
+  if (!(Math.max(closest.width, closest.height) < 600 + 250 * centres.length)) return undefined;
+  const spare = Math.min(room.width / closest.width, room.height / closest.height);
+  return needed < 1 && spare > 1 ? at(Math.min(1, needed * spare)) : closest;
+}
+
 function compute(shape: GraphShape): Layout {
-  const upright = shape.direction === 'TB';
-  const [across, along] = shape.gaps;
-  const nodes = shape.nodes.map((node) =>
-    upright ? { ...node, width: node.height, height: node.width } : node,
-  );
-  const edges = shape.edges.filter(({ from, to }) => from !== to);
-  const layering = findLayers(nodes.length, edges);
-
-  const stop = (slot: Slot, length: number, size: number, node?: Node): Stop => ({
-    slot,
-    length,
-    size,
-    node,
-    position: 0,
-    links: [],
+  const { edges } = shape;
+  const { layers, backward } = layersOf(shape.nodes.length, edges);
+  const slots = sum(edges, ({ from, to }) => Math.abs(layers[to] - layers[from]));
+  const layered = edges.map((edge, index): DotEdge => {
+    const [tail, head] = backward.has(index) ? [edge.to, edge.from] : [edge.from, edge.to];
+    return { ...edge, index, tail, head, span: layers[head] - layers[tail] };
   });
-  const stops = nodes.map((node, i) =>
-    stop(layering.nodes[i], node.width, node.height + 2 * (node.margin ?? 0) + across, node),
+  const { nodes, routes } = (slots <= mostSlots && byDot(shape, layered)) || byDot(shape, skeleton(layered))!;
+  placeLoose(shape, nodes);
+  return framed(
+    shape,
+    nodes,
+    edges.map((edge, index) => routes[index] ?? polyline(shape, nodes, edge, [])),
   );
-  const chains = edges.map(({ from, to, weight = 1, labelWidth = 0 }, edge) => {
-    const { slots, label } = layering.edges[edge];
-    const [length, size] = upright ? [12, labelWidth + 8] : [labelWidth, 22];
-    const chain = [
-      stops[from],
-      ...slots.map((slot, i) => (i === label ? stop(slot, length, size) : stop(slot, 0, 10))),
-      stops[to],
-    ];
-    for (const [a, b] of pairs(chain)) {
-      const strength = Math.cbrt(weight) * (a.node || b.node ? 1 : 8);
-      a.links.push([b, strength]);
-      b.links.push([a, strength]);
-    }
-    return chain;
-  });
-  const joined = [...new Set(chains.flat())].sort((a, b) => a.slot[0] - b.slot[0] || a.slot[1] - b.slot[1]);
-  const layers = groups(joined, ({ slot }) => slot[0]).map(([, layer]) => layer);
-  straighten(layers);
-  level(layers);
-  const [top = 0, bottom = 0] = extent(
-    joined.flatMap(({ position, size }) => [position - size / 2, position + size / 2]),
-  );
-  for (const one of joined) one.position = Math.round(one.position - top) + padding / 2;
+}
 
-  // A gap is wider where edges climb far, so that they do not run together.
-  const bands = new Map<number, [start: number, end: number]>();
-  let length = padding;
-  for (const layer of layers) {
-    const [key] = layer[0].slot;
-    const climb = max(layer, ({ links, position }) =>
-      max(links, ([other]) => ((other as Stop).slot[0] < key ? Math.abs(other.position - position) : 0)),
-    )!;
-    const least = layer.some(({ node }) => node) ? along : along / 2;
-    const start =
-      bands.size === 0
-        ? length
-        : length + Math.round(Math.max(least, Math.min(upright ? 44 : 90, 10 + climb / 5)));
-    bands.set(key, [start, (length = start + max(layer, (one) => one.length)!)]);
-  }
-  const centres = new Map(
-    joined.map((one): [Stop, Point] => [one, [sum(bands.get(one.slot[0])!) / 2, one.position]]),
-  );
-  const size = placeLoose(
-    stops.filter((one) => !centres.has(one)),
-    centres,
-    [length + padding, joined.length ? bottom - top + padding : padding / 2],
-    upright,
-  );
+/** An edge that points along the flow, over `span` layers. */
+type DotEdge = Edge & { index: number; tail: number; head: number; span: number };
 
-  const turn = ([a, b]: Point): Point => (upright ? [b, a] : [a, b]);
-  const ports = assignPorts(chains);
-  const routes = new Map(
-    edges.map((edge, index): [Edge, Route] => {
-      const chain = chains[index];
-      const points = route(chain, ports[index], centres, bands);
-      const middle: Point = [(points[0][0] + points.at(-1)![0]) / 2, (points[0][1] + points.at(-1)![1]) / 2];
-      const label = edge.labelWidth
-        ? turn(
-            layering.edges[index].label < 0 ? middle : centres.get(chain[layering.edges[index].label + 1])!,
-          )
-        : undefined;
-      return [edge, { points: points.map(turn), label, upright }];
+/** One edge into each node: enough to place the nodes of a tangle, whose other edges then go straight across. */
+function skeleton(edges: DotEdge[]): DotEdge[] {
+  const reached = new Set<number>();
+  return edges
+    .filter(({ tail, head }) => tail !== head)
+    .sort((a, b) => b.span - a.span)
+    .flatMap((edge) => (reached.has(edge.head) ? [] : (reached.add(edge.head), [{ ...edge, span: 1 }])));
+}
+
+function byDot(shape: GraphShape, edges: DotEdge[]): { nodes: Point[]; routes: Route[] } | undefined {
+  const [nodes, routes]: [Point[], Route[]] = [[], []];
+  if (edges.length === 0) return { nodes, routes };
+  const inches = (pixels: number) => (pixels / 72).toFixed(3);
+  const blank = (width: number) =>
+    `<<table border="0" cellpadding="0" cellspacing="0" fixedsize="true" width="${Math.ceil(width)}" height="${labelHeight}"><tr><td></td></tr></table>>`;
+  const heaviest = max(edges, ({ weight = 1 }) => weight) || 1;
+  const joined = [...new Set(edges.flatMap(({ tail, head }) => [tail, head]))].sort((a, b) => a - b);
+  const lines = [
+    `rankdir=${shape.direction} nodesep=${inches(shape.gaps[0])} ranksep=${inches(shape.gaps[1])}`,
+    'node [fixedsize=true label=""] edge [dir=none]',
+    ...joined.map((index) => {
+      const [{ round }, { width, height }] = [shape.nodes[index], extentOf(shape.nodes[index])];
+      return `${index} [shape=${round ? 'ellipse' : 'box'} width=${inches(width)} height=${inches(height)}]`;
     }),
-  );
-  const [width, height] = turn(size);
-  return {
-    width,
-    height,
-    nodes: stops.map((one) => turn(centres.get(one)!)),
-    edges: shape.edges.map((edge) => routes.get(edge) ?? { points: [] }),
-  };
-}
-
-/** Nodes with no edge stand in rows beside the rest. Gives the size of the whole. */
-function placeLoose(
-  loose: Stop[],
-  centres: Map<Stop, Point>,
-  [length, breadth]: Point,
-  upright: boolean,
-): Point {
-  const room = Math.max(
-    length,
-    upright ? 300 : 760,
-    Math.sqrt(sum(loose, (one) => one.length * one.size) * 2.5),
-  );
-  const rowHeight = max(loose, ({ size }) => size) ?? 0;
-  let [x, y] = [padding, breadth];
-  for (const one of loose) {
-    if (x > padding && x + one.length > room - padding) [x, y] = [padding, y + rowHeight];
-    centres.set(one, [x + one.length / 2, y + rowHeight / 2]);
-    x += one.length + padding;
-    length = Math.max(length, x);
-  }
-  return [length, y + rowHeight];
-}
-
-/** For each chain, how far from the middle of its first and its last node it joins them. */
-function assignPorts(chains: Stop[][]): [number, number][] {
-  const ports = chains.map((): [number, number] => [0, 0]);
-  const ends = chains.flatMap((chain, edge) => [
-    { edge, end: 0, at: chain[0], next: chain[1] },
-    { edge, end: 1, at: chain.at(-1)!, next: chain.at(-2)! },
-  ]);
-  for (const sides of rollup(
-    ends,
-    (all) => all,
-    ({ at }) => at,
-    ({ at, next }) => next.slot[0] > at.slot[0],
-  ).values()) {
-    for (const side of sides.values()) {
-      side.sort((a, b) => a.next.position - b.next.position || a.edge - b.edge);
-      const { height, round } = side[0].at.node!;
-      const room = height - (round ? 10 : 12);
-      // On a small node, neighbours that go the same way share a port.
-      const share = height < 60 || room / side.length < 9;
-      let port = -1;
-      const numbers = side.map(({ end }, i) => (share && side[i - 1]?.end === end ? port : ++port));
-      const step = Math.min(height < 60 ? 12 : 18, room / Math.max(1, port));
-      side.forEach(({ edge, end }, i) => (ports[edge][end] = (numbers[i] - port / 2) * step));
-    }
-  }
-  return ports;
-}
-
-function route(
-  chain: Stop[],
-  ports: [number, number],
-  centres: Map<Stop, Point>,
-  bands: Map<number, [number, number]>,
-): Point[] {
-  const forward = chain.at(-1)!.slot[0] > chain[0].slot[0] ? 1 : -1;
-  const [first, last] = [chain[0], chain.at(-1)!];
-  const border = (at: Stop, port: number, side: number): Point => {
-    const { width, round } = at.node!;
-    const reach = round ? Math.sqrt((width / 2) ** 2 - port ** 2) : width / 2;
-    return [centres.get(at)![0] + side * reach, at.position + port];
-  };
-  const edgeOf = ({ slot }: Stop, side: number) => bands.get(slot[0])![side > 0 ? 1 : 0];
-  const [start, end] = [border(first, ports[0], forward), border(last, ports[1], -forward)];
-  const points: Point[] = [
-    start,
-    [edgeOf(first, forward), start[1]],
-    ...chain.slice(1, -1).flatMap((one): Point[] => [
-      [edgeOf(one, -forward), one.position],
-      [edgeOf(one, forward), one.position],
-    ]),
-    [forward * Math.min(forward * edgeOf(last, -forward), forward * end[0] - arrowRoom), end[1]],
-    end,
+    ...edges.map(({ index, tail, head, span, weight = 1, labelWidth }) => {
+      const label = labelWidth ? `label=${blank(labelWidth + 4)}` : '';
+      return `${tail} -> ${head} [id=${index} minlen=${span} weight=${Math.ceil((8 * weight) / heaviest) || 1} ${label}]`;
+    }),
   ];
-  const level = (a?: Point, b?: Point) => !!a && !!b && Math.abs(a[1] - b[1]) < 0.5;
-  return points.filter((point, i) => !(level(points[i - 1], point) && level(point, points[i + 1])));
+  const result = runDot(`digraph {\n${lines.join('\n')}\n}`);
+  if (!result) return undefined;
+  const point = (text: string) => text.split(',').map((value, axis) => (axis ? -value : +value)) as Point;
+  for (const { name, pos } of result.objects) nodes[Number(name)] = point(pos);
+  const turned = new Set(edges.flatMap(({ index, tail, from }) => (tail === from ? [] : index)));
+  for (const { id, pos, lp } of result.edges ?? []) {
+    if (!pos) continue;
+    const points = pos.split(' ').map(point);
+    if (turned.has(Number(id))) points.reverse();
+    // Dot stops at the room around a node.
+    const { from, to } = shape.edges[Number(id)];
+    const [start, end] = [
+      border(shape.nodes[from], nodes[from], points[0]),
+      border(shape.nodes[to], nodes[to], points.at(-1)!),
+    ];
+    if (shape.nodes[from].room) points.unshift(start, start, points[0]);
+    if (shape.nodes[to].room) points.push(points.at(-1)!, points.at(-1)!, end);
+    routes[Number(id)] = { points, curved: true, label: lp ? point(lp) : undefined };
+  }
+  return { nodes, routes };
+}
+
+/** Nodes with no edge stand in rows below the rest, where dot would put them all in its first layer. */
+function placeLoose(shape: GraphShape, centres: Point[]): void {
+  const sizes = shape.nodes.map(extentOf);
+  const loose = range(sizes.length).filter((node) => !centres[node]);
+  const left = -(max(centres, (at, node) => at && sizes[node].width / 2 - at[0]) ?? 0);
+  const right = max(centres, (at, node) => at && at[0] + sizes[node].width / 2) ?? 0;
+  const area = sum(loose, (node) => (sizes[node].width + 16) * (sizes[node].height + 20));
+  const room = Math.max(right - left, 760, Math.sqrt(area * 2));
+  const rowHeight = (max(loose, (node) => sizes[node].height) ?? 0) + 20;
+  let [x, y] = [0, 8 + (max(centres, (at, node) => at && at[1] + sizes[node].height / 2) ?? 0)];
+  for (const node of loose) {
+    if (x > 0 && x + sizes[node].width > room) [x, y] = [0, y + rowHeight];
+    centres[node] = [left + x + sizes[node].width / 2, y + rowHeight / 2];
+    x += sizes[node].width + 16;
+  }
+}
+
+/** Where the line from a node's centre to another point leaves it. */
+function border({ width, height, round }: Node, [x, y]: Point, towards: Point): Point {
+  const [dx, dy] = [towards[0] - x, towards[1] - y];
+  const reach = (round ? Math.hypot : Math.max)(Math.abs(dx) / (width / 2), Math.abs(dy) / (height / 2)) || 1;
+  return [x + dx / reach, y + dy / reach];
+}
+
+/** From border to border, through `bends`. */
+function polyline(
+  shape: GraphShape,
+  centres: Point[],
+  { from, to, labelWidth }: Edge,
+  bends: Point[],
+): Route {
+  const [x, y] = [centres[from][0], centres[from][1] - shape.nodes[from].height / 2 - 12];
+  const via: Point[] =
+    from === to && bends.length === 0
+      ? [
+          [x - 8, y],
+          [x + 8, y],
+        ]
+      : bends;
+  const points = [
+    border(shape.nodes[from], centres[from], via[0] ?? centres[to]),
+    ...via,
+    border(shape.nodes[to], centres[to], via.at(-1) ?? centres[from]),
+  ];
+  const [a, b] = greatest(pairs(points), ([a, b]) => Math.hypot(b[0] - a[0], b[1] - a[1]))!;
+  return { points, label: labelWidth ? [(a[0] + b[0]) / 2, (a[1] + b[1]) / 2] : undefined };
+}
+
+/** Moves everything to the origin, and measures it. */
+function framed(shape: GraphShape, nodes: Point[], routes: Route[]): Layout {
+  const boxes = [
+    ...nodes.map((at, node) => ({ at, ...extentOf(shape.nodes[node]) })),
+    ...routes.flatMap(({ label: at }, edge) =>
+      at ? [{ at, width: shape.edges[edge].labelWidth!, height: labelHeight }] : [],
+    ),
+  ].map(({ at: [x, y], width, height }): Point[] => [
+    [x - width / 2, y - height / 2],
+    [x + width / 2, y + height / 2],
+  ]);
+  const all = [...boxes.flat(), ...routes.flatMap(({ points }) => points)];
+  const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) => extent(all, (at) => at[axis]));
+  const moved = ([x, y]: Point): Point => [x - left + padding, y - top + padding];
+  const seams: number[] = [];
+  let reached = Infinity;
+  for (const [[start], [end]] of boxes.sort(([[a]], [[b]]) => a - b)) {
+    if (start > reached + 8) seams.push(Math.round((start + reached) / 2 - left + padding));
+    reached = reached === Infinity ? end : Math.max(reached, end);
+  }
+  return {
+    width: Math.ceil(right - left + 2 * padding),
+    height: Math.ceil(bottom - top + 2 * padding + 4),
+    nodes: nodes.map(moved),
+    edges: routes.map(({ points, curved, label }) => ({
+      points: points.map(moved),
+      curved,
+      label: label && moved(label),
+    })),
+    seams,
+  };
 }

@@ -1,11 +1,23 @@
 import type { Frame } from '../view.js';
-import { arrow, canvas, centredLines } from './canvas.js';
-import { actionable, add, group, label, optionalPart, paragraph, rectangle, tooltip } from './dom.js';
+import { arrow, canvas, centredLines, roomOf } from './canvas.js';
+import {
+  actionable,
+  add,
+  group,
+  label,
+  optionalPart,
+  paragraph,
+  rectangle,
+  toggled,
+  tooltip,
+} from './dom.js';
 import type { Action, Box, Mark } from './dom.js';
-import { count, whole } from './format.js';
-import { layOut } from './graph-layout.js';
+import { count, list, whole } from './format.js';
+import { fits } from './graph-layout.js';
 import type { LegendItem } from './legend.js';
-import { widestText, wrapName } from './text.js';
+import { activitiesIn, foldsToFit, layOutNet, lineHeight, placeRadius } from './net-layout.js';
+import type { Captions, NetLayout, NetNode } from './net-layout.js';
+import { wrapName } from './text.js';
 import type { NetData } from './token-game.js';
 
 export interface NodeLook {
@@ -13,10 +25,13 @@ export interface NodeLook {
   style?: string;
   faded?: boolean;
   hidden?: boolean;
-  /** A few characters beneath the node. */
+  /** A few characters beside the node. */
   note?: string;
-  /** The same above it. */
+  /** A second such line, which stands above it. */
+
   over?: string;
+  /** For a place: what to call it, in place of its name. */
+  name?: string;
   /** A sign on the node's corner, so that its colour is not the only cue. */
   badge?: string;
   action?: Action;
@@ -30,9 +45,9 @@ export interface NetLook {
   /** The transition to keep in sight. */
   focus?: number;
   caption?: string;
+  /** Gives the net's blocks handles. `folded` are positions in `net.blocks`. */
+  folding?: { folded: number[]; fold(blocks: number[]): void };
 }
-
-const radius = 13;
 
 export const describeNet = (net: NetData): string =>
   `${count(net.omitted?.places ?? net.places.length, 'place')}, ${count(net.transitions.length, 'transition')}, ` +
@@ -44,72 +59,136 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
   const box = optionalPart(parent, 'net', !net.omitted);
   if (net.omitted) return;
 
-  const lines = net.transitions.map(({ label }) => (label === null ? [] : wrapName(label, 96, 3)));
-  const sizes = lines.map((text) => ({
-    width: text.length === 0 ? 12 : Math.max(34, widestText(text) + 12),
-    height: Math.max(34, text.length * 15 + 10),
-  }));
-  // The layout flows from its first nodes, so marked places lead.
-  const order = [...net.places.keys()].sort((a, b) => net.initial[b] - net.initial[a]);
-  const placeNode = (place: number) => order.indexOf(place);
-  const transitionNode = (transition: number) => order.length + transition;
-  const layout = layOut({
-    nodes: [...order.map(() => ({ width: 2 * radius, height: 2 * radius, round: true })), ...sizes],
-    edges: net.arcs.map(([place, transition, role, weight]) => {
-      const ends = [placeNode(place), transitionNode(transition)];
-      const [from, to] = role === 'in' ? ends : ends.reverse();
-      return { from, to, labelWidth: weight > 1 ? 14 : undefined };
-    }),
-    direction: 'LR',
-    gaps: [28, 24],
-  });
-  const { caption, focus } = look;
+  const looks = {
+    place: net.places.map((_, index) => look.place?.(index) ?? {}),
+    transition: net.transitions.map((_, index) => look.transition?.(index) ?? {}),
+  };
+  const captions: Captions = (kind, index) => {
+    const { over, note, name = net.places[index] } = looks[kind][index];
+    const given = (...texts: (string | undefined)[]) => texts.filter((text) => !!text) as string[];
+    if (kind === 'transition') return { above: given(over), below: given(note) };
+    return { above: given(over, note), below: name ? wrapName(name, 70, 3, 11) : [] };
+  };
+  const { caption, focus, folding } = look;
+  const room = roomOf(frame);
+  const layout = layOutNet(net, room, folding?.folded ?? [], captions);
   const description = `Petri net of ${describeNet(net)}`;
-  const point = focus === undefined ? layout.nodes[0] : layout.nodes[transitionNode(focus)];
-  const content = canvas(box, frame, { ...layout, caption, description, focus: point });
+  const point = layout.nodes[focus === undefined ? 0 : layout.itemOf.transition[focus]];
+  const foldable = !!folding && !!net.blocks?.length;
+  const controls = [
+    foldable &&
+      !fits(layout, room) && {
+        label: 'Fold to fit',
+        press: () => folding.fold(foldsToFit(net, room, captions)),
+      },
+    foldable && folding.folded.length > 0 && { label: 'Unfold all', press: () => folding.fold([]) },
+  ];
+  const content = canvas(box, frame, { ...layout, caption, description, focus: point, controls });
 
-  net.arcs.forEach(([place, transition, , weight], index) => {
+  layout.arcs.forEach(([place, transition, , weight], index) => {
     const { style, thickness, hidden } = look.arc?.(place, transition) ?? {};
     if (hidden) return;
     const at = layout.edges[index].label;
     arrow(content, layout.edges[index], style, thickness);
-    if (weight > 1 && at) label(content, ...at, whole(weight), 'middle strong halo');
-  });
-  net.places.forEach((name, place) => {
-    const own = look.place?.(place) ?? {};
-    if (own.hidden) return;
-    const node = group(content, ...layout.nodes[placeNode(place)], own.faded ? 'faded' : undefined);
-    add(node, 'circle', { r: radius, class: `shape hollow ${own.style ?? ''}`.trim() });
-    if (look.marking && net.final?.[place]) add(node, 'circle', { r: radius - 3, class: 'axis' });
-    drawTokens(node, look.marking?.[place] ?? 0);
-    decorate(node, own, name, 2 * radius - 4, 2 * radius);
+    if (at) label(content, ...at, whole(weight), 'middle strong halo');
   });
   // In reading order, which is the order that the arrow keys follow.
-  const x = (transition: number) => layout.nodes[transitionNode(transition)][0];
-  for (const transition of [...net.transitions.keys()].sort((a, b) => x(a) - x(b))) {
-    const own = look.transition?.(transition) ?? {};
-    const { width, height } = sizes[transition];
-    const { id, label: name } = net.transitions[transition];
-    const node = group(content, ...layout.nodes[transitionNode(transition)], own.faded ? 'faded' : undefined);
-    const style = `shape ${name === null ? 'silent ' : ''}${own.style ?? ''}`.trim();
-    rectangle(node, -width / 2, -height / 2, width, height, style).attr('rx', 3);
-    centredLines(node, lines[transition]);
-    decorate(node, own, name ?? `Silent transition ${id}`, width, height);
+  const along = (item: number) => layout.nodes[item][layout.upright ? 1 : 0];
+  const order = [...layout.items.keys()].sort((a, b) => along(a) - along(b));
+  const marks: Mark[] = [];
+  for (const at of order) {
+    const item = layout.items[at];
+    const { kind, index, width, height } = item;
+    const own = kind === 'block' ? blockLook(net, layout, at, looks, folding!) : looks[kind][index];
+    if (kind === 'place' && own.hidden) continue;
+    const node = (marks[at] = group(content, ...layout.nodes[at], own.faded ? 'faded' : undefined));
+    if (kind === 'place') {
+      add(node, 'circle', { r: placeRadius, class: `shape hollow ${own.style ?? ''}`.trim() });
+      if (look.marking && net.final?.[index]) add(node, 'circle', { r: placeRadius - 3, class: 'axis' });
+      drawTokens(node, look.marking?.[index] ?? 0);
+    } else {
+      const style = `shape ${item.lines.length === 0 ? 'silent ' : ''}${own.style ?? ''}`.trim();
+      rectangle(node, -width / 2, -height / 2, width, height, style).attr('rx', 3);
+      if (kind === 'block') rectangle(node, 3 - width / 2, 3 - height / 2, width - 6, height - 6, 'axis');
+      centredLines(node, item.lines, 'small');
+    }
+    drawCaptions(node, item, layout.upright);
+    if (own.badge) drawBadge(group(node, width / 2 + 2, -height / 2), own.badge);
+    if (own.action) actionable(node, own.action);
+    else if (kind === 'place') tooltip(node, net.places[index]);
+    else tooltip(node, net.transitions[index].label ?? `Silent transition ${net.transitions[index].id}`);
   }
+  if (foldable && !frame.still) drawHandles(content, net, layout, order, marks, folding);
 }
 
-function decorate(
-  node: Mark,
-  { note, over, badge, action }: NodeLook,
-  name: string,
-  width: number,
-  height: number,
+type Folding = NonNullable<NetLook['folding']>;
+
+const describeBlock = (net: NetData, block: number) =>
+  `the ${net.blocks![block].operator} of ${list(activitiesIn(net, block), 6)}`;
+
+/** A folded block takes on the colour and the sign of what it hides. */
+function blockLook(
+  net: NetData,
+  { items, itemOf }: NetLayout,
+  item: number,
+  looks: Record<'place' | 'transition', NodeLook[]>,
+  { folded, fold }: Folding,
+): NodeLook {
+  const { index } = items[item];
+  const inside = (['transition', 'place'] as const).flatMap((kind) =>
+    looks[kind].filter((_, i) => itemOf[kind][i] === item),
+  );
+  const { style, badge } = inside.find(({ style }) => style) ?? {};
+  const run = () => fold(toggled(folded, index));
+  return {
+    style,
+    badge,
+    action: { key: `block ${index}`, description: `Unfold ${describeBlock(net, index)}`, run },
+  };
+}
+
+/** Each open block has a handle on the first of its nodes that has none yet. Pointing at it lights the block. */
+function drawHandles(
+  content: Mark,
+  net: NetData,
+  layout: NetLayout,
+  order: number[],
+  marks: Mark[],
+  { folded, fold }: Folding,
 ): void {
-  if (note) label(node, 0, height / 2 + 9, note, 'small middle halo');
-  if (over) label(node, 0, -height / 2 - 9, over, 'small middle halo');
-  if (badge) drawBadge(group(node, width / 2, -height / 2), badge);
-  if (action) actionable(node, action);
-  else tooltip(node, name);
+  const taken = new Set<number>();
+  net.blocks!.forEach(({ transitions }, block) => {
+    const members = new Set(transitions.map((transition) => layout.itemOf.transition[transition]));
+    const first = order.find((item) => members.has(item) && !taken.has(item));
+    if (members.size < 2 || first === undefined) return;
+    taken.add(first);
+    const [[x, y], { width, height }] = [layout.nodes[first], layout.items[first]];
+    const handle = group(content, x - width / 2 - 5, y - height / 2 + 2, 'handle');
+    rectangle(handle, -6, -6, 12, 12, 'shape hollow').attr('rx', 2);
+    add(handle, 'path', { d: 'M-3,0h6', class: 'sign' });
+    const light = (on: boolean) => () => members.forEach((item) => marks[item].classed('lit', on));
+    const run = () => fold([...folded, block]);
+    actionable(handle, { key: `block ${block}`, description: `Fold ${describeBlock(net, block)}`, run })
+      .on('mouseenter focus', light(true))
+      .on('mouseleave blur', light(false));
+  });
+}
+
+function drawCaptions(node: Mark, { above, below, width, height, round }: NetNode, upright: boolean): void {
+  const lines = [...above, ...below];
+  lines.forEach((text, line) => {
+    const style = `small halo${round && line >= above.length ? ' muted' : ''}`;
+    const fromNode = line - above.length;
+    if (upright) label(node, width / 2 + 4, (line - (lines.length - 1) / 2) * lineHeight, text, style);
+    else
+      label(
+        node,
+        0,
+        (fromNode + 0.5) * lineHeight + (fromNode < 0 ? -1 : 1) * (height / 2 + 1),
+        text,
+        `middle ${style}`,
+      );
+  });
 }
 
 function drawBadge(at: Mark, sign: string): void {
@@ -119,7 +198,7 @@ function drawBadge(at: Mark, sign: string): void {
 }
 
 function drawTokens(place: Mark, tokens: number): void {
-  if (tokens > 3) return void label(place, 0, 0, whole(tokens), 'middle strong');
+  if (tokens > 3) return void label(place, 0, 0, whole(tokens), 'small middle strong');
   for (let i = 0; i < tokens; i++) {
     const [angle, distance] = [(2 * Math.PI * i) / tokens, tokens > 1 ? 5 : 0];
     const [cx, cy] = [distance * Math.cos(angle), distance * Math.sin(angle)];
@@ -130,7 +209,7 @@ function drawTokens(place: Mark, tokens: number): void {
 export function transitionKey(text: string, style: string, badge?: string): LegendItem {
   const draw = (sample: Mark) => {
     rectangle(sample, -11, -7, 20, 14, `shape ${style}`).attr('rx', 2);
-    if (badge) drawBadge(add(sample, 'g', { transform: 'translate(9,-4) scale(.8)' }), badge);
+    if (badge) drawBadge(group(sample, 7, -2), badge);
   };
   return { text, draw, width: 28 };
 }

@@ -79,21 +79,22 @@ export function wrappedStrip(
   });
 }
 
-/** A short code for each name, all different: "ER Sepsis Triage" becomes "EST". */
+/** A short code for each name, all different: "Appeal to Judge" becomes "AJ". */
 export function abbreviate(names: string[]): string[] {
   const taken = new Set(names.filter((name) => [...name].length <= 3));
   return names.map((name) => {
     if ([...name].length <= 3) return name;
-    const words = name
-      .split(/[^\p{L}\p{M}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u)
-      .filter(Boolean)
+    const all = name.split(/[^\p{L}\p{M}\p{N}]+|(?<=\p{Ll})(?=\p{Lu})/u).filter(Boolean);
+    const words = all
+      .filter((word, i) => i === 0 || i === all.length - 1 || !/^\p{Ll}{1,3}$/u.test(word))
       .map((word) => [...word]);
     const [first = ['?'], last = first] = [words[0], words.at(-1)];
     const base = (
-      words.length > 1 ? words.slice(0, 3).map(([initial]) => initial.toUpperCase()) : first.slice(0, 2)
+      words.length > 1 ? words.slice(0, 4).map(([initial]) => initial.toUpperCase()) : first.slice(0, 2)
     ).join('');
-    const longer = base + (last[words.length > 1 ? 1 : 2] ?? '').toLowerCase();
-    let code = taken.has(base) ? longer : base;
+    const tail = last.slice(words.length > 1 ? 1 : 2);
+    const longer = [1, 2].map((letters) => base + tail.slice(0, letters).join('').toLowerCase());
+    let code = [base, ...longer].find((one) => !taken.has(one)) ?? base;
     for (let n = 2; taken.has(code); n++) code = `${base}${n}`;
     taken.add(code);
     return code;

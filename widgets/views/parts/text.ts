@@ -37,24 +37,27 @@ export function shorten(text: string, width: number, size = 13): string {
   return `${parts.slice(0, fitting(parts, (width - size) * 0.65, size)).join('')}…${parts.slice(-tail).join('')}`;
 }
 
-export function wrap(text: string, width: number, maxLines = Infinity): string[] {
+export function wrap(text: string, width: number, maxLines = Infinity, size = 13): string[] {
   const lines: string[] = [];
   let rest = characters(text.replace(/[\r\n\t]+/g, ' '));
   while (lines.length < maxLines - 1) {
-    const count = fitting(rest, width, 13);
+    const count = fitting(rest, width, size);
     if (count === rest.length) break;
     const gap = rest
       .slice(0, count + 1)
-      .findLastIndex((part, i) => part === ' ' || /[_+/-]/.test(rest[i - 1] ?? ''));
+      .findLastIndex((part, i) => part === ' ' || /[_+/,-]/.test(rest[i - 1] ?? ''));
     const cut = gap > 0 ? gap : count;
     lines.push(rest.slice(0, cut).join(''));
     rest = rest.slice(rest[cut] === ' ' ? cut + 1 : cut);
   }
-  return [...lines, shorten(rest.join(''), width + 1)];
+  return [...lines, shorten(rest.join(''), width + 1, size)];
 }
 
-/** Takes a little more than `width` rather than break a word. */
-export function wrapName(name: string, width: number, maxLines: number): string[] {
-  const longestWord = widestText(name.split(' '));
-  return wrap(name, Math.min(width * 1.8, Math.max(width, longestWord)), maxLines);
+/** Takes more than `width` rather than break a word, or cut a name that needs more than `maxLines`. */
+export function wrapName(name: string, width: number, maxLines: number, size = 13): string[] {
+  const longestWord = widestText(name.split(' '), size);
+  let room = Math.min(width * 1.8, Math.max(width, longestWord));
+  while (room < 360 && wrap(name, room, Infinity, size).length > maxLines) room *= 1.1;
+  // Only what is a paragraph, and no name, loses its middle.
+  return wrap(name, room, Math.max(maxLines, 4), size);
 }

@@ -1,3 +1,11 @@
+import type { Point } from './graph-layout.js';
+
+/** A part with one way in and one way out, which can be folded. */
+export interface NetBlock {
+  operator: string;
+  transitions: number[];
+}
+
 /** A Petri net as views hold it. Places and transitions are known by their position. */
 export interface NetData {
   places: string[];
@@ -6,6 +14,10 @@ export interface NetData {
   /** Tokens by place. */
   initial: number[];
   final: number[] | null;
+  /** The net's own drawing: the centres of the places and then the transitions, and the bends of each arc. */
+  drawing?: { centres: Point[]; bends: Point[][] };
+  /** Largest first. */
+  blocks?: NetBlock[];
   /** Set, with the arcs left out, when the net is too large to draw. */
   omitted?: { places: number; arcs: number };
 }
