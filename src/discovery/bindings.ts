@@ -6,13 +6,14 @@ export type BindingCounts = Record<'splits' | 'joins', Map<string, number>[]>;
 
 /**
  * Reads splits and joins off the cases. An event is linked to the nearest earlier event that can cause it, and to any
- * other such event that has caused nothing yet. `causes` lists each node's inputs; the last two nodes are the
- * artificial start and end.
+ * other such event that has caused nothing yet. `causes` lists each node's inputs, and `distant` those at a long
+ * distance, which are linked whatever else they have caused. The last two nodes are the artificial start and end.
  */
 export function countBindings(
   blocks: Iterable<LogBlock>,
   activities: string[],
   causes: number[][],
+  distant: number[][],
 ): BindingCounts {
   const { activityNames, activities: events, starts, counts } = tally(blocks);
   const position = new Map(activities.map((name, index) => [name, index]));
@@ -32,6 +33,11 @@ export function countBindings(
       const earlier = lastSeen[cause];
       if (earlier < 0 || earlier < lastSeen[node]) continue;
       if (earlier !== nearest && effects[cause] !== splits[cause]) continue;
+      effects[cause] = effects[cause].with(node);
+      join = join.with(cause);
+    }
+    for (const cause of distant[node]) {
+      if (lastSeen[cause] <= lastSeen[node]) continue;
       effects[cause] = effects[cause].with(node);
       join = join.with(cause);
     }

@@ -1,3 +1,4 @@
+import { checkOptions, FRACTION } from '../input/check-options.js';
 import { dependency, DependencyMatrix } from './dependency-matrix.js';
 import type { FollowCounts } from './follow-counts.js';
 
@@ -11,6 +12,19 @@ export interface HeuristicsOptions {
   relativeToBest?: number;
   /** The least share of an activity's splits, or joins, that a pattern needs in order to stay. The default is 0. */
   bindingThreshold?: number;
+  /** The least a ⇒ˡ b for a long-distance dependency; 0.9 is usual. By default none is looked for. */
+  longDistanceThreshold?: number;
+}
+
+export function checkHeuristicsOptions(options: HeuristicsOptions): void {
+  checkOptions('The Heuristics Miner', options, {
+    dependencyThreshold: FRACTION,
+    oneLoopThreshold: FRACTION,
+    twoLoopThreshold: FRACTION,
+    relativeToBest: FRACTION,
+    bindingThreshold: FRACTION,
+    longDistanceThreshold: FRACTION,
+  });
 }
 
 /** Nodes are positions in the sorted activities, then an artificial start and an artificial end. */
@@ -19,6 +33,7 @@ export interface GraphArc {
   to: number;
   dependency: number;
   count: number;
+  longDistance?: true;
 }
 
 /** The dependency graph of the Flexible Heuristics Miner, in which every activity has a cause and an effect. */

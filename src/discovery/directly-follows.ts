@@ -1,7 +1,7 @@
 import { withHidden } from '../engine/printing.js';
 import type { EventLog } from '../log/event-log.js';
 import type { TimedEdge } from '../log/statistics.js';
-import { followCounts } from './follow-counts.js';
+import { followCounts, type FollowCounts } from './follow-counts.js';
 
 export interface DirectlyFollowsGraph {
   /** Sorted by name, with the number of events of each. */
@@ -18,13 +18,21 @@ export interface DirectlyFollowsGraph {
 
 /** How often, and after how long a wait, each activity comes right after another in a case. */
 export async function directlyFollows(log: EventLog): Promise<DirectlyFollowsGraph> {
-  const { activities, edges, start, end, emptyCases } = await followCounts(log);
-  const graph = {
+  return withHidden(graphOfCounts(await followCounts(log)), { log });
+}
+
+export function graphOfCounts({
+  activities,
+  edges,
+  start,
+  end,
+  emptyCases,
+}: FollowCounts): DirectlyFollowsGraph {
+  return {
     activities: Array.from(activities, ([activity, count]) => ({ activity, count })),
     edges,
     start: Object.fromEntries(start),
     end: Object.fromEntries(end),
     emptyCases,
   };
-  return withHidden(graph, { log });
 }

@@ -3,13 +3,20 @@
 // Frequencies decide which arcs are believed, so rare behaviour does not spoil the model. One pass over the log gives
 // the dependency graph; a second counts which of an activity's arcs are used together, its splits and joins. The
 // result is a causal net. Memory: the square of the number of activities, plus the distinct patterns.
-import { checkOptions, FRACTION } from '../input/check-options.js';
+import type { LogBlock } from '../log/block.js';
 import type { EventLog } from '../log/event-log.js';
 import { NetBuilder } from '../petri/net-builder.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { countBindings, frequentBindings } from './bindings.js';
-import { dependencyGraph, type HeuristicsOptions } from './dependency-graph.js';
-import { followCounts } from './follow-counts.js';
+import {
+  checkHeuristicsOptions,
+  dependencyGraph,
+  type GraphArc,
+  type HeuristicsOptions,
+} from './dependency-graph.js';
+import { followCounts, type FollowCounts } from './follow-counts.js';
+import { countLater, longDistanceArcs } from './long-distance.js';
+import { withMining } from './mined.js';
 
 /** Activities that were seen together in a split or join. Null is the start, or the end, of the case. */
 export interface Binding {
@@ -21,40 +28,40 @@ export interface Binding {
 export interface CausalNet {
   activities: { activity: string; count: number; joins: Binding[]; splits: Binding[] }[];
   /** Null is the start of the case in `from`, and its end in `to`. */
-  arcs: { from: string | null; to: string | null; dependency: number; count: number }[];
+  arcs: { from: string | null; to: string | null; dependency: number; count: number; longDistance?: true }[];
   start: Binding[];
   end: Binding[];
 }
 
+/** Runs `count` on each part of a log, wherever that lies. */
+export type OverParts = <T>(name: string, count: (blocks: Iterable<LogBlock>) => T) => Promise<T[]>;
+
 export async function causalNet(log: EventLog, options: HeuristicsOptions = {}): Promise<CausalNet> {
-  checkOptions('The Heuristics Miner', options, {
-    dependencyThreshold: FRACTION,
-    oneLoopThreshold: FRACTION,
-    twoLoopThreshold: FRACTION,
-    relativeToBest: FRACTION,
-    bindingThreshold: FRACTION,
-  });
-  const counts = await followCounts(log);
+  const onWorkers: OverParts = (name, count) => log.blocks.context.runJob(log.blocks, count, { name });
+  const causal = await causalNetOf(await followCounts(log), onWorkers, options);
+  return withMining(causal, 'heuristics', log, options);
+}
+
+export async function causalNetOf(
+  counts: FollowCounts,
+  overParts: OverParts,
+  options: HeuristicsOptions,
+): Promise<CausalNet> {
+  checkHeuristicsOptions(options);
   const names = [...counts.activities.keys()];
   const arcs = dependencyGraph(counts, options);
-  const [causes, effects] = [0, 1].map(() => Array.from({ length: names.length + 2 }, (): number[] => []));
-  for (const { from, to } of arcs) {
-    causes[to].push(from);
-    effects[from].push(to);
+  const { bindingThreshold = 0, longDistanceThreshold } = options;
+  let found = await findBindings(overParts, names, arcs, bindingThreshold);
+  if (longDistanceThreshold !== undefined) {
+    const later = await overParts('long-distance dependencies', (blocks) => countLater(blocks, names));
+    const splits = found.splits.map((bindings) => bindings.map(({ nodes }) => nodes));
+    arcs.push(...longDistanceArcs(later, [...counts.activities.values()], splits, longDistanceThreshold));
+    found = await findBindings(overParts, names, arcs, bindingThreshold);
   }
-  const parts = await log.blocks.context.runJob(
-    log.blocks,
-    (blocks) => countBindings(blocks, names, causes),
-    { name: 'splits and joins' },
-  );
 
   const nameOf = (node: number) => names[node] ?? null;
   const bindings = (kind: 'splits' | 'joins', node: number): Binding[] =>
-    frequentBindings(
-      parts.map((part) => part[kind][node]),
-      (kind === 'splits' ? effects : causes)[node],
-      options.bindingThreshold ?? 0,
-    ).map(({ nodes, count }) => ({ activities: nodes.map(nameOf), count }));
+    found[kind][node].map(({ nodes, count }) => ({ activities: nodes.map(nameOf), count }));
   return {
     activities: names.map((activity, node) => ({
       activity,
@@ -65,6 +72,30 @@ export async function causalNet(log: EventLog, options: HeuristicsOptions = {}):
     arcs: arcs.map((arc) => ({ ...arc, from: nameOf(arc.from), to: nameOf(arc.to) })),
     start: bindings('splits', names.length),
     end: bindings('joins', names.length + 1),
+  };
+}
+
+/** By node, its frequent splits and joins. */
+async function findBindings(overParts: OverParts, names: string[], arcs: GraphArc[], threshold: number) {
+  const [causes, distant, effects] = [0, 1, 2].map(() =>
+    Array.from({ length: names.length + 2 }, (): number[] => []),
+  );
+  for (const { from, to, longDistance } of arcs) {
+    (longDistance ? distant : causes)[to].push(from);
+    effects[from].push(to);
+  }
+  const parts = await overParts('splits and joins', (blocks) =>
+    countBindings(blocks, names, causes, distant),
+  );
+  const frequent = (kind: 'splits' | 'joins', node: number, neighbours: number[]) =>
+    frequentBindings(
+      parts.map((part) => part[kind][node]),
+      neighbours,
+      threshold,
+    );
+  return {
+    splits: effects.map((outputs, node) => frequent('splits', node, outputs)),
+    joins: causes.map((inputs, node) => frequent('joins', node, [...inputs, ...distant[node]])),
   };
 }
 
@@ -105,5 +136,6 @@ export function causalNetToPetriNet(causal: CausalNet): PetriNet {
 
 /** The Petri net of the causal net that the Flexible Heuristics Miner finds in a log. */
 export async function heuristicsMiner(log: EventLog, options: HeuristicsOptions = {}): Promise<PetriNet> {
-  return causalNetToPetriNet(await causalNet(log, options));
+  const net = causalNetToPetriNet(await causalNet(log, options));
+  return withMining(net, 'heuristics', log, options);
 }

@@ -23,3 +23,4 @@ export {
   type CutRule,
   type ProcessTree,
 } from './process-tree.js';
+export { splitMiner, type SplitOptions } from './split-miner.js';

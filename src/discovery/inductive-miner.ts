@@ -5,6 +5,7 @@ import { codedVariants } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { mineTree } from './inductive/mine-tree.js';
+import { withMining } from './mined.js';
 import { treeToNet, type ProcessTree } from './process-tree.js';
 
 export interface InductiveOptions {
@@ -16,12 +17,13 @@ export interface InductiveOptions {
 export async function inductiveTree(log: EventLog, options: InductiveOptions = {}): Promise<ProcessTree> {
   checkOptions('The Inductive Miner', options, { noise: FRACTION });
   const { activities, sequences, counts } = await codedVariants(log);
-  return onWorker(
+  const tree = await onWorker(
     log.blocks.context,
     'inductive miner',
     { activities, sequences, counts, noise: options.noise ?? 0 },
     mineTree,
   );
+  return withMining(tree, 'inductive', log, options);
 }
 
 /** The sound Petri net of `inductiveTree`. The tree itself is the net's `tree`, which copies of the net leave out. */
@@ -30,5 +32,5 @@ export async function inductiveMiner(
   options: InductiveOptions = {},
 ): Promise<PetriNet & { readonly tree: ProcessTree }> {
   const tree = await inductiveTree(log, options);
-  return withHidden(treeToNet(tree), { tree });
+  return withMining(withHidden(treeToNet(tree), { tree }), 'inductive', log, options);
 }

@@ -8,6 +8,9 @@ export class NetBuilder {
   private placeCount = 2;
   private readonly wiring = new Wiring<Step & { label: string | null }>();
 
+  /** Folding keeps the language. With `keepsDeadlocks` it also keeps each silent choice that can lead into a deadlock. */
+  constructor(private readonly options: { keepsDeadlocks?: boolean } = {}) {}
+
   place(): number {
     return this.placeCount++;
   }
@@ -16,7 +19,8 @@ export class NetBuilder {
     this.wiring.add({ label, inputs: [...inputs], outputs: [...outputs] });
   }
 
-  build(): PetriNet {
+  /** Places are called source, p1, p2 and so on, and sink, unless `idOf` names them. */
+  build(idOf?: (place: number) => string): PetriNet {
     this.foldSilentSteps();
     const steps = [...this.wiring.steps];
     const inner = new Set(
@@ -27,6 +31,7 @@ export class NetBuilder {
       ...[...inner].map((place, at): [number, string] => [place, `p${at + 1}`]),
       [this.sink, 'sink'],
     ]);
+    if (idOf) for (const place of ids.keys()) ids.set(place, idOf(place));
     return {
       places: Array.from(ids.values(), (id) => ({ id })),
       transitions: steps.map(({ label }, at) => ({ id: `t${at + 1}`, label })),
@@ -34,8 +39,8 @@ export class NetBuilder {
         ...inputs.map((place) => ({ source: ids.get(place)!, target: `t${at + 1}`, weight: 1 })),
         ...outputs.map((place) => ({ source: `t${at + 1}`, target: ids.get(place)!, weight: 1 })),
       ]),
-      initialMarking: { source: 1 },
-      finalMarking: { sink: 1 },
+      initialMarking: { [ids.get(this.source)!]: 1 },
+      finalMarking: { [ids.get(this.sink)!]: 1 },
     };
   }
 
@@ -50,6 +55,8 @@ export class NetBuilder {
           // Folding many neighbours into many places would add arcs rather than save them.
           if (!neighbours || (neighbours.length > 1 && step.inputs.length + step.outputs.length > 2))
             continue;
+          const putsOffChoice = side === 'outputs' && neighbours.some(({ inputs }) => inputs.length > 1);
+          if (putsOffChoice && this.options.keepsDeadlocks) continue;
           wiring.fold(step, side, neighbours);
           break;
         }

@@ -1,3 +1,4 @@
+import { withHidden } from '../engine/printing.js';
 import { indexNet, requireInitialMarking, toMarking } from './indexed-net.js';
 import type { Marking, PetriNet } from './petri-net.js';
 import { limitOf, StateSpace, type StateLimit } from './state-space.js';
@@ -10,6 +11,8 @@ export interface ReachabilityGraph {
   /** False if there are more markings than `limit`. The graph is then only the part nearest the start. */
   complete: boolean;
   limit: number;
+  /** The net's. @internal */
+  readonly finalMarking?: Marking | null;
 }
 
 /** The markings that a net can reach, up to a limit that is 100,000 by default. */
@@ -29,5 +32,6 @@ export async function reachabilityGraph(net: PetriNet, options: StateLimit = {})
     };
   });
   const markings = Array.from({ length: space.size }, (_, state) => toMarking(indexed, space.tokens(state)));
-  return { markings, edges, complete: space.complete, limit };
+  const finalMarking = indexed.final && toMarking(indexed, indexed.final);
+  return withHidden({ markings, edges, complete: space.complete, limit }, { finalMarking });
 }

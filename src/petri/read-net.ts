@@ -5,10 +5,11 @@ import { textPacking } from '../input/packing.js';
 import { unpack } from '../input/unpack.js';
 import { requireSession } from '../require-session.js';
 import type { SparkSession } from '../session.js';
-import { parsePnml, type PnmlOptions } from './formats/pnml/parse-pnml.js';
+import { formatNamed, type ModelOptions, parseModel } from './formats/formats.js';
+import { pnml } from './formats/pnml/pnml.js';
 import type { PetriNet } from './petri-net.js';
 
-export interface ReadNetOptions extends PnmlOptions {
+export interface ReadNetOptions extends ModelOptions {
   /** The file to read from a zip archive that holds several. */
   entry?: string;
   /** Leaves notices in `net.notices` without printing them. */
@@ -17,7 +18,7 @@ export interface ReadNetOptions extends PnmlOptions {
 
 const MAX_NET_BYTES = 2 ** 27;
 
-/** Reads a Petri net from a PNML file, which may be gzipped or zipped. */
+/** Reads a Petri net from a PNML, BPMN or PTML file, which may be gzipped or zipped. */
 export async function readNet(
   spark: SparkSession,
   path: string,
@@ -27,7 +28,7 @@ export async function readNet(
   checkOptions('readNet', options, { net: 'any', encoding: 'any', entry: 'any', quiet: 'boolean' });
   const file = await (await spark.sparkContext.openFile(path)).local();
   const bytes = await netBytes(file.path, path, options).finally(() => file.requireUnchanged());
-  const net = parsePnml(bytes, path, options);
+  const net = await parseModel(bytes, path, options);
   if (!options.quiet) for (const notice of net.notices ?? []) console.warn(`${path}: ${notice}`);
   return net;
 }
@@ -48,7 +49,10 @@ async function netBytes(local: string, path: string, options: ReadNetOptions): P
   return Buffer.concat(chunks);
 }
 
-/** Reads the PNML files of a folder, or those that a pattern matches, in the order of their names: 2 before 10. */
+/**
+ * Reads the PNML files of a folder, or those that a pattern matches, in the order of their names: 2 before 10. If
+ * there is none, it reads the BPMN and PTML files.
+ */
 export async function readNets(
   spark: SparkSession,
   folder: string,
@@ -56,13 +60,13 @@ export async function readNets(
 ): Promise<PetriNet[]> {
   requireSession(spark, 'readNets');
   const files = await spark.sparkContext.listFiles(folder);
-  const paths = files.filter(
-    (path) => /\.(a?pnml|xml)(\.gz)?$/i.test(path) && !basename(path).startsWith('.'),
-  );
+  const models = files.filter((path) => formatNamed(path)?.reader && !basename(path).startsWith('.'));
+  const plain = models.filter((path) => formatNamed(path) === pnml);
+  const paths = plain.length > 0 ? plain : models;
   if (paths.length === 0)
     throw inputError(
       folder,
-      'it holds no .pnml or .xml file. Name a folder of PNML files, or use readNet for one.',
+      'it holds no .pnml, .xml, .bpmn or .ptml file. Name a folder of models, or use readNet for one.',
     );
   const nets: PetriNet[] = [];
   for (const path of paths.sort(new Intl.Collator('en', { numeric: true }).compare))

@@ -92,6 +92,11 @@ export async function checkSoundness(net: PetriNet, options: StateLimit = {}): P
   };
 }
 
+/** For a workflow net with its markings set: whether a short search shows that it is sound. */
+export async function isSurelySound(net: PetriNet): Promise<boolean> {
+  return (await findFault(reduce(indexNet(net)).reduced, SMALL)) === 'none';
+}
+
 /** The verdict on a workflow net with its markings set, by exploring alone. */
 export async function findFault(net: IndexedNet, limit: number): Promise<Finding | 'none' | 'unknown'> {
   const sink = net.final!.indexOf(1);

@@ -10,6 +10,7 @@ import {
   logOf,
 } from 'flintlab';
 import { describe, expect, it } from 'vitest';
+import { language } from '../petri/language.js';
 import { words } from '../support/nets.js';
 import { useSession } from '../support/session.js';
 
@@ -78,5 +79,28 @@ describe('the Heuristics Miner', () => {
       }),
       { seed: 4, numRuns: 100 },
     );
+  });
+});
+
+describe('long-distance dependencies', () => {
+  const options = { longDistanceThreshold: 0.9 };
+  const distant = async (counts) =>
+    (await causalNet(log(counts), options)).arcs.filter(({ longDistance }) => longDistance);
+
+  it('let an early choice decide a later one, when asked for', async () => {
+    const given = log({ acd: 20, bce: 20 });
+    expect(await language(await heuristicsMiner(given))).toEqual(['acd', 'ace', 'bcd', 'bce']);
+    expect(await language(await heuristicsMiner(given, options))).toEqual(['acd', 'bce']);
+  });
+
+  it('take the shortest arc that will do, with its measure', async () => {
+    expect(await distant({ sapcdqt: 20, sbcet: 19, sbcft: 19 })).toEqual([
+      { from: 'p', to: 'd', count: 20, dependency: 40 / 41, longDistance: true },
+    ]);
+  });
+
+  it('are not found between free choices, nor where the model already forces them', async () => {
+    expect(await distant({ acd: 20, ace: 20, bcd: 20, bce: 20 })).toEqual([]);
+    expect(await distant({ abcde: 20, abdce: 20, adbce: 20 })).toEqual([]);
   });
 });

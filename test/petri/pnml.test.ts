@@ -5,6 +5,8 @@ import { gzipSync } from 'node:zlib';
 import fc from 'fast-check';
 import { readNet, readNets, writeNet } from 'flintlab';
 import { describe, expect, it, vi } from 'vitest';
+import { parseXmlTree } from '#src/input/xml-tree.js';
+import { parseModel } from '#src/petri/formats/formats.js';
 import { formatPnml } from '#src/petri/formats/pnml/format-pnml.js';
 import { parsePnml } from '#src/petri/formats/pnml/parse-pnml.js';
 import { hasLayout } from '#src/petri/petri-net.js';
@@ -14,7 +16,8 @@ import { dataFiles, dataPath, describeWithData, expected } from '../support/shar
 
 const { session, path, write } = useLogFiles();
 const document = (content, type = 'ptnet') => `<pnml><net id="n" type="${type}">${content}</net></pnml>`;
-const parse = (content, type) => parsePnml(Buffer.from(document(content, type)), 'n.pnml');
+const read = (text, wanted) => parsePnml(parseXmlTree(text, 'n.pnml'), wanted);
+const parse = (content, type) => read(document(content, type));
 const NODES = '<place id="i"/><place id="o"/><transition id="t"/><arc source="t" target="o"/>';
 const withArc = (content) => `${NODES}<arc source="i" target="t">${content}</arc>`;
 
@@ -76,24 +79,23 @@ describe('reading PNML', () => {
     ['<page>'.repeat(200), 'deeper than the limit'],
     ['<place id="p">', 'not well-formed XML at line 1'],
     ['', 'no places and no transitions'],
-  ])('refuses %s', (content, cause) => {
-    expect(() => parse(content)).toThrow(cause);
-    expect(() => parse(content)).toThrow(/^Cannot read n\.pnml: /);
+  ])('refuses %s', async (content, cause) => {
+    const reading = parseModel(Buffer.from(document(content)), 'n.pnml');
+    await expect(reading).rejects.toThrow(cause);
+    await expect(reading).rejects.toThrow(/^Cannot read n\.pnml: /);
   });
 
   it('refuses a coloured net by its type, and never resolves an entity', () => {
     expect(() => parse(NODES, 'http://www.pnml.org/version-2009/grammar/symmetricnet')).toThrow('coloured');
     const secret = write('secret.txt', 'secret');
     const text = `<!DOCTYPE pnml [<!ENTITY x SYSTEM "file://${secret}">]>${document('<place id="&x;"/>')}`;
-    expect(() => parsePnml(Buffer.from(text), 'n.pnml')).toThrow('never resolved');
+    expect(() => read(text)).toThrow('never resolved');
   });
 
   it('asks which of several nets to read', () => {
-    const both = Buffer.from(
-      '<pnml><net id="one"><place id="p"/></net><net id="two"><place id="q"/></net></pnml>',
-    );
-    expect(() => parsePnml(both, 'n.pnml')).toThrow('{ net: "one" }');
-    expect(parsePnml(both, 'n.pnml', { net: 'two' }).places).toEqual([{ id: 'q' }]);
+    const both = '<pnml><net id="one"><place id="p"/></net><net id="two"><place id="q"/></net></pnml>';
+    expect(() => read(both)).toThrow('{ net: "one" }');
+    expect(read(both, 'two').places).toEqual([{ id: 'q' }]);
   });
 
   it('reads any encoding, packed or not, and folders in natural order', async () => {
@@ -143,7 +145,7 @@ describe('writing nets', () => {
             initialMarking: start ? { [i]: start } : {},
             finalMarking: end === null ? null : end ? { [o]: end } : {},
           };
-          expect(parsePnml(Buffer.from(formatPnml(net)), 'n.pnml')).toEqual(net);
+          expect(read(formatPnml(net))).toEqual(net);
         },
       ),
       { seed: 6, numRuns: 500 },
@@ -163,7 +165,7 @@ describe('writing nets', () => {
       { x: 1, y: 2 },
       { x: 3, y: 4 },
     ]);
-    expect(parsePnml(Buffer.from(formatPnml(net)), 'n.pnml')).toEqual(net);
+    expect(read(formatPnml(net))).toEqual(net);
     expect(hasLayout(net)).toBe(false);
     net.places[1].position = { x: 10, y: 20.5 };
     expect(hasLayout(net)).toBe(false);
@@ -188,7 +190,7 @@ describe('writing nets', () => {
     expect(readFileSync(file, 'utf8')).toContain(
       't0 [shape=box, label="say \\"hi\\"]; x -> y \\\\N &amp;lt;\\n", tooltip="t"];\n  p0 -> t0;',
     );
-    await expect(writeNet(net, path('n.png'))).rejects.toThrow('.pnml or .dot');
+    await expect(writeNet(net, path('n.png'))).rejects.toThrow('.pnml or .bpmn or .ptml or .dot');
   });
 });
 

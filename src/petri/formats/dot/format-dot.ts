@@ -1,5 +1,8 @@
 import { indexNet } from '../../indexed-net.js';
 import type { PetriNet } from '../../petri-net.js';
+import type { NetFormat } from '../formats.js';
+
+export const dot: NetFormat = { endings: ['dot', 'gv'], write: formatDot };
 
 /** A Graphviz string that shows `text` as it is. Graphviz also reads backslashes and HTML entities in labels. */
 export function dotString(text: string): string {
@@ -11,7 +14,7 @@ export function dotString(text: string): string {
 }
 
 /** A net in Graphviz's DOT language. Nodes are numbered, so the user's text appears only in quoted labels. */
-export function formatDot(net: PetriNet): string {
+function formatDot(net: PetriNet): string {
   const { initial, final, placeIds, transitionIds } = indexNet(net);
   const nodes = new Map([
     ...placeIds.map((id, index): [string, string] => [id, `p${index}`]),

@@ -1,50 +1,21 @@
 // Reads PNML (ISO/IEC 15909-2) place/transition nets, as ProM, pm4py, WoPeD, PIPE and TINA write them.
 import { withHidden } from '../../../engine/printing.js';
-import { decodeText, xmlEncoding } from '../../../input/encoding.js';
-import { InputError, inputError, quoted } from '../../../input/input-error.js';
-import { childNamed, childrenNamed, parseXmlTree, type XmlElement } from '../../../input/xml-tree.js';
+import { quoted } from '../../../input/input-error.js';
+import { childNamed, childrenNamed, type XmlElement } from '../../../input/xml-tree.js';
 import { indexNet } from '../../indexed-net.js';
 import type { Arc, Marking, PetriNet, Place, Position, Transition } from '../../petri-net.js';
-
-export interface PnmlOptions {
-  /** The id of the net to read, from a file that holds several. */
-  net?: string;
-  /** Replaces the encoding that the file declares. */
-  encoding?: string;
-}
+import { chooseModel } from '../choose-model.js';
 
 const COLOURED =
   'it holds a coloured (high-level) net. Only place/transition nets are read: unfold it first.';
 const COLOURED_ELEMENTS = new Set(['hlinitialmarking', 'hlinscription', 'namedsort', 'colorset']);
 
-/** The net in a PNML document. `file` is the name for messages. */
-export function parsePnml(bytes: Uint8Array, file: string, options: PnmlOptions = {}): PetriNet {
-  const text = decodeText(bytes, xmlEncoding(bytes, file, options.encoding), file);
-  if (/^\s*[^<\s]/.test(text))
-    throw inputError(
-      file,
-      `it is not PNML, which is XML: it starts with ${quoted(text.trim().slice(0, 20))}. Export the model as a Petri net in PNML.`,
-    );
-  const root = parseXmlTree(text, file);
-  try {
-    return readNetElement(chooseNet(root, options.net));
-  } catch (error) {
-    const { message } = error as Error;
-    throw error instanceof InputError
-      ? error
-      : inputError(file, message.replace(/^This is not/, 'it is not'));
-  }
-}
-
-function chooseNet(root: XmlElement, wanted: string | undefined): XmlElement {
+export function parsePnml(root: XmlElement, wanted?: string): PetriNet {
   if (root.name === 'workspaceElements') throw new Error(COLOURED);
   const nets = root.name === 'net' ? [root] : childrenNamed(childNamed(root, 'module') ?? root, 'net');
   if (nets.length === 0)
-    throw new Error(`its root element <${root.name}> holds no <net>, so it is not PNML.`);
-  const matching = nets.filter(({ attributes }) => wanted === undefined || attributes.id === wanted);
-  if (matching.length === 1) return matching[0];
-  const ids = nets.map(({ attributes }) => quoted(attributes.id ?? ''));
-  throw new Error(`it holds the nets ${ids.join(', ')}. Choose one, as in { net: ${ids[0]} }.`);
+    throw new Error(`its root element <${root.name}> holds no <net>, so it is not PNML, BPMN or PTML.`);
+  return readNetElement(chooseModel(nets, 'nets', wanted, ({ attributes }) => [attributes.id]));
 }
 
 /** The children of a net and of all its pages, in file order. WoPeD wraps a page's content in a <net>. */

@@ -1,0 +1,36 @@
+import {
+  compareModels,
+  generalization,
+  heuristicsMiner,
+  logOf,
+  parseNet,
+  simplicity,
+  splitMiner,
+} from 'flintlab';
+import { expect, it } from 'vitest';
+import { language } from '../petri/language.js';
+import { words } from '../support/nets.js';
+
+export function modelsContract(session) {
+  it('mines with Split Miner, and compares models', async () => {
+    const log = logOf(session(), words('abcd', 'abcd', 'acbd', 'acbd'));
+    const [split, line] = [await splitMiner(log), parseNet('a: start > p; b: p > q; c: q > r; d: r > end')];
+    expect(await generalization(log, split)).toBe(0.5);
+    const perfect = {
+      fitness: 1,
+      precision: 1,
+      fScore: 1,
+      generalization: 0.5,
+      simplicity: simplicity(split),
+    };
+    expect((await compareModels(log, { split, line })).models).toMatchObject([
+      { name: 'split', ...perfect, sound: true, notes: [] },
+      { name: 'line', fitness: 0.9, simplicity: 1 },
+    ]);
+  });
+
+  it('finds long-distance dependencies', async () => {
+    const net = await heuristicsMiner(logOf(session(), words('acd', 'bce')), { longDistanceThreshold: 0.6 });
+    expect(await language(net)).toEqual(['acd', 'bce']);
+  });
+}
