@@ -75,11 +75,13 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
   const apart = areApart(result.nets);
   const whole = apart ? undefined : union(result.nets);
   let ranked: (VariantAlignment & { variant: number })[] = [];
+  let listedFrom = result;
   const rank = once(async () => {
     const fitness = (one: VariantAlignment) => one.fitness ?? -1;
-    ranked = (await result.variants()).map((one, variant) => ({ ...one, variant }));
+    listedFrom = await result.excerpt();
+    ranked = (await listedFrom.variants()).map((one, variant) => ({ ...one, variant }));
     ranked.sort((a, b) => fitness(a) - fitness(b) || (b.cost ?? 0) - (a.cost ?? 0) || a.variant - b.variant);
-    return result.summary();
+    return Promise.all([listedFrom.summary(), result.summary()]);
   });
 
   return presenter<AlignmentsData, AlignmentsSelection>({
@@ -87,7 +89,7 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
     selection: { variant: null, transition: null, page: 0 },
     dependsOn: ['variant', 'transition', 'page'],
     async load(selection) {
-      const summary = await rank();
+      const [summary, total] = await rank();
       requireWithin('variant', selection.variant, 0, ranked.length - 1);
       const model = ranked[selection.variant ?? 0]?.model ?? 0;
       const net = whole ?? result.nets[model];
@@ -129,7 +131,7 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
         ...(selection.variant === null ? [] : [selection.variant]),
       ];
       const examples = await exampleCases(
-        result.log,
+        listedFrom.log,
         needed.map((position) => ranked[position].variant),
       );
       const row = (position: number): AlignedVariantData => {
@@ -153,15 +155,19 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
           omitted: one.moves.length - moves.length,
         };
       };
-      const unfinished = summary.cases - summary.optimal;
+      const unfinished = total.cases - total.optimal;
       const figures = [
-        summary.logFitness !== null && `fitness ${number(summary.logFitness)}`,
-        summary.optimal > 0 && `${percent(summary.fittingCases / summary.cases)} fit`,
+        total.logFitness !== null && `fitness ${number(total.logFitness)}`,
+        total.optimal > 0 && `${percent(total.fittingCases / total.cases)} fit`,
         unfinished > 0 && `${count(unfinished, 'case')} not aligned`,
-        summary.upperBound && 'costs are upper bounds',
+        total.upperBound && 'costs are upper bounds',
       ];
+      const shown =
+        summary.cases < total.cases
+          ? `. The net and the list show the first ${count(summary.cases, 'case')}`
+          : '';
       return {
-        headline: `Alignments of ${count(summary.cases, 'case')}: ${figures.filter(Boolean).join(', ')}`,
+        headline: `Alignments of ${count(total.cases, 'case')}: ${figures.filter(Boolean).join(', ')}${shown}`,
         net: netData(net),
         netName: apart ? `partial model ${model + 1} of ${result.nets.length}` : 'the model',
         labels,

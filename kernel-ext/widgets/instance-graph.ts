@@ -6,7 +6,6 @@ import {
   InstanceGraphSteps,
 } from '../../src/instance-graphs/instance-graph.js';
 import { InstanceGraphs } from '../../src/instance-graphs/instance-graphs-result.js';
-import { variantOfCase } from '../../src/log/coded-variants.js';
 import type { InstanceGraphData, InstanceGraphSelection } from '../../widgets/views/instance-graph.js';
 import { count, number } from '../../widgets/views/parts/format.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
@@ -64,33 +63,32 @@ function stepsPresenter(steps: InstanceGraphSteps): AnyPresenter {
 }
 
 function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
-  const { outcomes, coded } = alignments.data;
   // The most frequent variants that need a repair, then the most frequent that do not.
-  const offer = once(() => {
+  const offer = once(async () => {
+    const { log, kept } = await alignments.excerpt();
+    const { outcomes, coded } = kept;
     const aligned = range(outcomes.length).filter((variant) => outcomes[variant].status === 'optimal');
     const some = (deviating: boolean) =>
       aligned.filter((variant) => outcomes[variant].cost > 0 === deviating).slice(0, casesOnOffer / 2);
-    return exampleCases(alignments.log, [...some(true), ...some(false)]);
+    const among = log === alignments.log ? '' : ' among the first';
+    return Array.from(
+      await exampleCases(log, [...some(true), ...some(false)]),
+      ([variant, [caseId]]): [string, string] => [
+        caseId,
+        `${count(coded.counts[variant], 'case')}${among}, cost ${number(outcomes[variant].cost)}`,
+      ],
+    );
   });
   return graphPresenter(async (asked) => {
-    const offered = Array.from(await offer(), ([variant, [caseId]]) => ({ variant, caseId }));
-    if (asked !== null && !offered.some(({ caseId }) => caseId === asked)) {
-      offered.push({ variant: await variantOfCase(alignments.log, asked), caseId: asked });
-    }
-    const shown = offered.find(({ caseId }) => asked === null || caseId === asked);
-    if (!shown) return { caseId: null, cases: [], steps: ['No case was aligned.'], nodes: [], edges: [] };
-    const { moves, model, status } = alignments.variantAt(shown.variant);
+    const cases = [...(await offer())];
+    const caseId = asked ?? cases[0]?.[0];
+    if (caseId === undefined)
+      return { caseId: null, cases: [], steps: ['No case was aligned.'], nodes: [], edges: [] };
+    const { moves, model, status, cost } = await alignments.ofCase(caseId);
     if (status !== 'optimal')
       throw new Error(`Case ${asked} has no graph, because its alignment ended in "${status}".`);
-    const cases = offered.map(({ variant, caseId }): [string, string] => [
-      caseId,
-      `${count(coded.counts[variant], 'case')}, cost ${number(outcomes[variant].cost)}`,
-    ]);
-    return {
-      caseId: shown.caseId,
-      cases,
-      ...repairs(instanceGraphSteps(moves, alignments.nets[model ?? 0])),
-    };
+    if (!cases.some(([offered]) => offered === caseId)) cases.push([caseId, `cost ${number(cost!)}`]);
+    return { caseId, cases, ...repairs(instanceGraphSteps(moves, alignments.nets[model ?? 0])) };
   });
 }
 

@@ -1,32 +1,27 @@
 import { inspect } from 'node:util';
 import type { DataFrame } from '../dataframe/index.js';
-import type { Broadcast } from '../engine/broadcast.js';
 import { markDriverOnly } from '../engine/closures/packed.js';
 import type { RDD } from '../engine/rdd/rdd.js';
-import type { CaseChunk, CodedVariants } from '../log/coded-variants.js';
+import { type CodedVariants, codedVariants, noSuchCase, requireRoom } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
+import { type AlignedCases, caseAlignment, caseAlignments } from './aligned-cases.js';
 import type { CaseAlignment, VariantAlignment } from './alignment.js';
-import { type AlignmentSummary, summarise } from './alignment-summary.js';
+import { type AlignmentSummary, summaryOf, sumsOf } from './alignment-summary.js';
 import { decodeAlignment, type Legend } from './decode-alignment.js';
-import { outcomeAt, type OutcomeTable, packOutcomes } from './outcome-table.js';
+import { outcomeAt, packOutcomes } from './outcome-table.js';
 import type { Problem } from './problem.js';
-import { listAt, type Lists, packLists } from './slices.js';
+import { packLists } from './slices.js';
+import { firstAppearances, type SpreadAlignments, variantsOf } from './spread-alignments.js';
 import type { Outcome } from './trace-aligner.js';
 
-/** The alignments as the driver holds them: once per variant. @internal */
-export interface AlignmentData {
-  coded: CodedVariants;
-  problem: Problem;
-  legend: Legend;
-  outcomes: Outcome[];
-}
+/** How many cases a view shows of alignments that stay on the workers. */
+const EXCERPT_CASES = 2_000;
 
-/** The same for the workers. @internal */
-export interface SharedAlignments {
-  legend: Legend;
-  traces: Lists;
-  outcomes: OutcomeTable;
+/** The alignments as the driver holds them: once per variant. @internal */
+export interface HeldAlignments {
+  coded: CodedVariants;
+  outcomes: Outcome[];
 }
 
 export class AlignmentResult {
@@ -34,44 +29,83 @@ export class AlignmentResult {
   /** The net, or the partial models. */
   readonly nets: PetriNet[];
   /** @internal */
-  readonly data: AlignmentData;
-  private broadcast?: unknown;
+  readonly setting: { problem: Problem; legend: Legend };
+  /** @internal */
+  readonly kept: HeldAlignments | SpreadAlignments;
+  private shared?: unknown;
 
   /** @internal */
-  constructor(log: EventLog, nets: PetriNet[], data: AlignmentData) {
+  constructor(
+    log: EventLog,
+    nets: PetriNet[],
+    setting: AlignmentResult['setting'],
+    kept: AlignmentResult['kept'],
+  ) {
     this.log = log;
     this.nets = nets;
-    this.data = data;
+    this.setting = setting;
+    this.kept = kept;
   }
 
   /** One row per case, in the log's order. */
   async collect(): Promise<CaseAlignment[]> {
-    const { coded, legend, outcomes } = this.data;
-    return (await coded.cases.collect()).flatMap(({ caseIds, variants }) =>
-      caseIds.map((caseId, index) => ({
-        caseId,
-        ...decodeAlignment(legend, coded.sequences[variants[index]], outcomes[variants[index]]),
-      })),
-    );
+    const {
+      kept,
+      setting: { legend },
+    } = this;
+    if ('coded' in kept) {
+      return (await kept.coded.cases.collect()).flatMap(({ caseIds, variants }) =>
+        caseIds.map((caseId, index) => ({
+          caseId,
+          ...decodeAlignment(legend, kept.coded.sequences[variants[index]], kept.outcomes[variants[index]]),
+        })),
+      );
+    }
+    this.requireRoom();
+    const rows: CaseAlignment[] = [];
+    for await (const cases of kept.cases.toLocalIterator())
+      for (const row of caseAlignments(legend, cases)) rows.push(row);
+    return rows;
   }
 
   /** One row per variant, in the order of `log.variants()`. */
   async variants(): Promise<VariantAlignment[]> {
-    return this.data.outcomes.map((_, variant) => this.variantAt(variant));
+    const {
+      kept,
+      setting: { legend },
+    } = this;
+    const row = (trace: Int32Array, count: number, outcome: Outcome): VariantAlignment => {
+      const activities = new Array<string>(trace.length);
+      for (let at = 0; at < trace.length; at++) activities[at] = legend.activities[trace[at]];
+      return { activities, count, ...decodeAlignment(legend, trace, outcome) };
+    };
+    if ('coded' in kept)
+      return kept.outcomes.map((outcome, at) =>
+        row(kept.coded.sequences[at], kept.coded.counts[at], outcome),
+      );
+    this.requireRoom();
+    const rows: [first: number, row: VariantAlignment][] = [];
+    for await (const shard of kept.shards.toLocalIterator()) {
+      const { sequences, counts, outcomes } = variantsOf(shard);
+      firstAppearances(shard).forEach((first, at) =>
+        rows.push([first, row(sequences[at], counts[at], outcomes[at])]),
+      );
+    }
+    return rows.sort((a, b) => b[1].count - a[1].count || a[0] - b[0]).map(([, one]) => one);
   }
 
   async summary(): Promise<AlignmentSummary> {
-    return summarise(this.data);
+    return this.figures;
   }
 
   /** The rows of `collect`, on the workers. */
   get rdd(): RDD<CaseAlignment> {
-    const { shared } = this;
-    return this.data.coded.cases.flatMap((chunk) => caseAlignments(shared.value, chunk));
+    const { legend } = this.setting;
+    return this.cases.flatMap((cases) => caseAlignments(legend, cases));
   }
 
   df(): DataFrame {
-    const extras: Record<string, string> = this.data.legend.decomposed
+    const extras: Record<string, string> = this.setting.legend.decomposed
       ? { model: 'bigint', pruned: 'bigint', upperBound: 'boolean' }
       : {};
     return this.rdd.toDF({
@@ -87,42 +121,80 @@ export class AlignmentResult {
   }
 
   /** @internal */
-  variantAt(variant: number): VariantAlignment {
-    const { coded, legend, outcomes } = this.data;
-    const trace = coded.sequences[variant];
-    const activities = new Array<string>(trace.length);
-    for (let at = 0; at < trace.length; at++) activities[at] = coded.activities[trace[at]];
-    return { activities, count: coded.counts[variant], ...decodeAlignment(legend, trace, outcomes[variant]) };
+  get figures(): AlignmentSummary {
+    const { kept, setting } = this;
+    if (!('coded' in kept)) return structuredClone(kept.summary);
+    return summaryOf(setting.problem, [sumsOf(setting, { ...kept.coded, outcomes: kept.outcomes })]);
   }
 
   /** @internal */
-  get shared(): Broadcast<SharedAlignments> {
-    const { coded, legend, outcomes } = this.data;
-    this.broadcast ??= coded.cases.context.broadcast({
-      legend,
-      traces: packLists(coded.sequences),
-      outcomes: packOutcomes(outcomes),
-    });
-    return this.broadcast as Broadcast<SharedAlignments>;
+  get cases(): RDD<AlignedCases> {
+    if (!('coded' in this.kept)) return this.kept.cases;
+    const { coded, outcomes } = this.kept;
+    if (!this.shared) {
+      const all = coded.cases.context.broadcast({
+        traces: packLists(coded.sequences),
+        outcomes: packOutcomes(outcomes),
+      });
+      this.shared = coded.cases.map((chunk) => ({ ...chunk, ...all.value }));
+    }
+    return this.shared as RDD<AlignedCases>;
+  }
+
+  /** The alignment of the first case with this id. @internal */
+  async ofCase(caseId: string): Promise<CaseAlignment> {
+    const { legend } = this.setting;
+    const [found] = await this.cases
+      .flatMap((cases) =>
+        cases.caseIds.includes(caseId) ? [caseAlignment(legend, cases, cases.caseIds.indexOf(caseId))] : [],
+      )
+      .take(1);
+    if (!found) throw noSuchCase(caseId);
+    return found;
+  }
+
+  /** What a view lists: these alignments or, if they stay on the workers, those of the first cases. @internal */
+  async excerpt(): Promise<AlignmentResult & { kept: HeldAlignments }> {
+    type Held = AlignmentResult & { kept: HeldAlignments };
+    if ('coded' in this.kept) return this as Held;
+    const log = this.log.limit(EXCERPT_CASES);
+    const coded = await codedVariants(log);
+    const variants = (await coded.cases.collect()).flatMap((chunk) => [...chunk.variants]);
+    const first = await this.cases
+      .flatMap(function* (cases) {
+        for (const variant of cases.variants) {
+          const outcome = outcomeAt(cases.outcomes, variant);
+          yield { ...outcome, moves: Array.from(outcome.moves) };
+        }
+      })
+      .take(variants.length);
+    const outcomes = new Array<Outcome>(coded.counts.length);
+    variants.forEach((variant, index) => (outcomes[variant] = first[index]));
+    const { activities } = this.setting.legend;
+    const codes = coded.activities.map((name) => activities.indexOf(name));
+    const sequences = coded.sequences.map((sequence) => sequence.map((code) => codes[code]));
+    return new AlignmentResult(log, this.nets, this.setting, {
+      coded: { ...coded, activities, sequences },
+      outcomes,
+    }) as Held;
+  }
+
+  /** @internal */
+  requireRoom(): void {
+    if ('coded' in this.kept) return;
+    requireRoom(
+      this.log,
+      this.kept.bytes,
+      `The alignments of ${this.kept.summary.variants} variants`,
+      'Use summary(), rdd or df(), which leave them on the workers',
+    );
   }
 
   /** @internal */
   [inspect.custom](): string {
-    const { deviations, ...figures } = summarise(this.data);
+    const { deviations, ...figures } = this.figures;
     return `AlignmentResult ${inspect(figures)}`;
   }
 }
 
 markDriverOnly(AlignmentResult, 'Use its rdd, or collect it first.');
-
-/** @internal */
-export function* caseAlignments(
-  shared: SharedAlignments,
-  { caseIds, variants }: CaseChunk,
-): Generator<CaseAlignment> {
-  for (const [index, caseId] of caseIds.entries()) {
-    const variant = variants[index];
-    const outcome = outcomeAt(shared.outcomes, variant);
-    yield { caseId, ...decodeAlignment(shared.legend, listAt(shared.traces, variant), outcome) };
-  }
-}

@@ -1,5 +1,6 @@
-import type { AlignmentData } from './alignment-result.js';
-import { fitnessOf, worstCost } from './decode-alignment.js';
+import type { AlignedVariants } from './aligned-cases.js';
+import { fitnessOf, type Legend, worstCost } from './decode-alignment.js';
+import type { Problem } from './problem.js';
 import { LOG_MOVE } from './search/searcher.js';
 
 /** An activity's moves over all cases. */
@@ -36,27 +37,48 @@ export interface AlignmentSummary {
   deviations: ActivityDeviations[];
 }
 
-export function summarise(data: AlignmentData): AlignmentSummary {
-  const { coded, outcomes, legend, problem } = data;
-  const cases = { optimal: 0, timeout: 0, limit: 0, hard: 0 };
-  const sums = { fitting: 0, cost: 0, worst: 0, fitness: 0, visited: 0, queued: 0, pruned: 0 };
-  outcomes.forEach(({ status, cost, visited, queued, pruned }, variant) => {
-    const count = coded.counts[variant];
-    cases[status] += count;
+/** What a summary is made of, for some of the variants. */
+type Sums = ReturnType<typeof noSums> & { deviations: ActivityDeviations[] };
+
+const noSums = () => ({
+  ...{ optimal: 0, timeout: 0, limit: 0, hard: 0, variants: 0, fitting: 0 },
+  ...{ cost: 0, worst: 0, fitness: 0, visited: 0, queued: 0, pruned: 0 },
+});
+
+export function sumsOf(
+  { problem, legend }: { problem: Problem; legend: Legend },
+  aligned: AlignedVariants,
+): Sums {
+  const sums = noSums();
+  aligned.outcomes.forEach(({ status, cost, visited, queued, pruned }, variant) => {
+    const count = aligned.counts[variant];
+    sums[status] += count;
+    sums.variants++;
     sums.visited += visited;
     sums.queued += queued;
     sums.pruned += pruned;
     if (status !== 'optimal') return;
-    const worst = worstCost(legend, coded.sequences[variant]);
+    const worst = worstCost(legend, aligned.sequences[variant]);
     if (cost === 0) sums.fitting += count;
     sums.cost += count * cost;
     sums.worst += count * worst;
     sums.fitness += count * fitnessOf(cost, worst);
   });
-  const { optimal, timeout, limit } = cases;
+  return { ...sums, deviations: deviations(problem, aligned) };
+}
+
+export function summaryOf(problem: Problem, parts: Sums[]): AlignmentSummary {
+  const sums = noSums();
+  const rows = noDeviations(problem);
+  for (const part of parts) {
+    for (const key of Object.keys(sums) as (keyof typeof sums)[]) sums[key] += part[key];
+    for (const moves of ['logMoves', 'modelMoves', 'synchronousMoves'] as const)
+      rows.forEach((row, at) => (row[moves] += part.deviations[at][moves]));
+  }
+  const { optimal, timeout, limit } = sums;
   return {
     cases: optimal + timeout + limit,
-    variants: outcomes.length,
+    variants: sums.variants,
     optimal,
     timeout,
     limit,
@@ -66,30 +88,32 @@ export function summarise(data: AlignmentData): AlignmentSummary {
     averageTraceFitness: optimal > 0 ? sums.fitness / optimal : null,
     statesVisited: sums.visited,
     statesQueued: sums.queued,
-    pairs: outcomes.length * problem.nets.length,
+    pairs: sums.variants * problem.nets.length,
     pruned: sums.pruned,
     upperBound: problem.upperBound,
-    deviations: deviations(data),
+    deviations: rows.sort((a, b) => b.logMoves + b.modelMoves - a.logMoves - a.modelMoves),
   };
 }
 
-function deviations({ coded, outcomes, problem }: AlignmentData): ActivityDeviations[] {
-  const rows = problem.activities.map((activity) => ({
-    activity,
-    logMoves: 0,
-    modelMoves: 0,
-    synchronousMoves: 0,
-  }));
+function noDeviations({ activities }: Problem): ActivityDeviations[] {
+  return activities.map((activity) => ({ activity, logMoves: 0, modelMoves: 0, synchronousMoves: 0 }));
+}
+
+function deviations(
+  problem: Problem,
+  { sequences, counts, outcomes }: AlignedVariants,
+): ActivityDeviations[] {
+  const rows = noDeviations(problem);
   const byName = new Map<string | null, ActivityDeviations>(rows.map((row) => [row.activity, row]));
   const byTransition = problem.nets.map((net) => net.transitions.map(({ label }) => byName.get(label)));
   outcomes.forEach(({ moves, model }, variant) => {
-    const trace = coded.sequences[variant];
-    const count = coded.counts[variant];
+    const trace = sequences[variant];
+    const count = counts[variant];
     for (let i = 0, position = 0; i < moves.length; i++) {
       if (moves[i] === LOG_MOVE) rows[trace[position++]].logMoves += count;
       else if (moves[i] % 2 === 0) rows[trace[position++]].synchronousMoves += count;
       else if (byTransition[model][moves[i] >> 1]) byTransition[model][moves[i] >> 1]!.modelMoves += count;
     }
   });
-  return rows.sort((a, b) => b.logMoves + b.modelMoves - a.logMoves - a.modelMoves);
+  return rows;
 }

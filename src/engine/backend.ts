@@ -32,5 +32,11 @@ export interface RemoteFiles {
   list(url: string): Promise<FileEntry[]>;
   read(url: string, length: number): Promise<Uint8Array>;
   download(url: string, localPath: string): Promise<void>;
-  saveLines(job: Job, node: PlanNode, url: string): Promise<void>;
+  /** Writes a part for each partition, whose records are the bytes of whole lines. */
+  saveLines(job: Job, node: PlanNode, url: string, gzip?: boolean): Promise<void>;
+  kind(url: string): Promise<'file' | 'folder' | undefined>;
+  /** Makes one file of the parts in a folder. */
+  join(folder: string, to: string): Promise<void>;
+  replace(made: string, url: string, aside: string): Promise<void>;
+  remove(url: string): Promise<void>;
 }

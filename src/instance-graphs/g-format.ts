@@ -19,7 +19,12 @@ export function gLabel(name: string): string {
 }
 
 /** `labels` are by activity, from `gLabel`. `edges` is a flat list of positions. */
-export function gBlock(labels: string[], trace: Int32Array, edges: Int32Array, status: string): string {
+export function gBlock(
+  labels: string[],
+  trace: Int32Array,
+  edges: ArrayLike<number>,
+  status: string,
+): string {
   let text = status === 'optimal' ? 'XP\n' : `XP\n% not aligned: ${status}\n`;
   for (let at = 0; at < trace.length; at++) text += `v ${at + 1} ${labels[trace[at]]}\n`;
   for (let at = 0; at < edges.length; at += 2) {

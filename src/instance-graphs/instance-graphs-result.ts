@@ -1,14 +1,12 @@
 import { inspect } from 'node:util';
 import type { AlignmentStatus } from '../conformance/alignment.js';
 import type { AlignmentResult } from '../conformance/alignment-result.js';
-import { outcomeAt } from '../conformance/outcome-table.js';
-import { listAt, type Lists, packLists } from '../conformance/slices.js';
+import { listAt } from '../conformance/slices.js';
 import type { DataFrame } from '../dataframe/index.js';
-import type { Broadcast } from '../engine/broadcast.js';
 import { markDriverOnly } from '../engine/closures/packed.js';
 import type { RDD } from '../engine/rdd/rdd.js';
-import { variantOfCase } from '../log/coded-variants.js';
 import type { PetriNet } from '../petri/petri-net.js';
+import { buildGraphs, type CaseGraphs } from './build-graphs.js';
 import {
   type InstanceGraph,
   instanceGraphSteps,
@@ -25,14 +23,10 @@ export interface CaseGraph extends InstanceGraph {
 
 export class InstanceGraphs {
   readonly alignments: AlignmentResult;
-  /** By variant, as flat lists. @internal */
-  readonly edges: Int32Array[];
-  private broadcast?: unknown;
 
   /** @internal */
-  constructor(alignments: AlignmentResult, edges: Int32Array[]) {
+  constructor(alignments: AlignmentResult) {
     this.alignments = alignments;
-    this.edges = edges;
   }
 
   /** The net that was given, or discovered. */
@@ -42,27 +36,18 @@ export class InstanceGraphs {
 
   /** One graph per case, in the log's order. */
   async collect(): Promise<CaseGraph[]> {
-    const { coded, outcomes } = this.alignments.data;
-    return (await coded.cases.collect()).flatMap(({ caseIds, variants }) =>
-      caseIds.map((caseId, index) => ({
-        caseId,
-        status: outcomes[variants[index]].status as AlignmentStatus,
-        ...graphFrom(coded.activities, coded.sequences[variants[index]], this.edges[variants[index]]),
-      })),
-    );
+    this.alignments.requireRoom();
+    const { activities } = this.alignments.setting.legend;
+    const graphs: CaseGraph[] = [];
+    for await (const built of this.built.toLocalIterator())
+      for (const graph of caseGraphs(activities, built)) graphs.push(graph);
+    return graphs;
   }
 
   /** The graphs of `collect`, on the workers. */
   get rdd(): RDD<CaseGraph> {
-    const [alignments, edges] = [this.alignments.shared, this.sharedEdges];
-    return this.alignments.data.coded.cases.flatMap(function* ({ caseIds, variants }) {
-      const { legend, traces, outcomes } = alignments.value;
-      for (const [index, variant] of variants.entries()) {
-        const status = outcomeAt(outcomes, variant).status as AlignmentStatus;
-        const graph = graphFrom(legend.activities, listAt(traces, variant), listAt(edges.value, variant));
-        yield { caseId: caseIds[index], status, ...graph };
-      }
-    });
+    const { activities } = this.alignments.setting.legend;
+    return this.built.flatMap((built) => caseGraphs(activities, built));
   }
 
   /** One row per edge. `source` and `target` are positions in the case, from 1. */
@@ -89,8 +74,7 @@ export class InstanceGraphs {
   /** Every stage on the way to the graph of the first case with this id. */
   async steps(caseId: string): Promise<InstanceGraphSteps> {
     const id = String(caseId);
-    const variant = await variantOfCase(this.alignments.log, id);
-    const { status, moves, model } = this.alignments.variantAt(variant);
+    const { status, moves, model } = await this.alignments.ofCase(id);
     if (status === 'optimal') return instanceGraphSteps(moves, this.alignments.nets[model ?? 0]);
     throw new Error(
       `The case "${id}" has no graph, because its alignment ended as ${status}. Raise the limits.`,
@@ -103,28 +87,28 @@ export class InstanceGraphs {
   }
 
   /** @internal */
-  get sharedEdges(): Broadcast<Lists> {
-    this.broadcast ??= this.alignments.log.spark.sparkContext.broadcast(packLists(this.edges));
-    return this.broadcast as Broadcast<Lists>;
+  get built(): RDD<CaseGraphs> {
+    const { cases, setting } = this.alignments;
+    const { nets } = setting.problem;
+    return cases.mapPartitions((chunks) => buildGraphs(nets, chunks));
   }
 
   /** @internal */
   [inspect.custom](): string {
-    const { coded, outcomes } = this.alignments.data;
-    const cases = coded.counts.reduce((sum, count) => sum + count, 0);
-    const unfinished = outcomes.reduce(
-      (sum, { status }, at) => sum + (status === 'optimal' ? 0 : coded.counts[at]),
-      0,
-    );
-    return `InstanceGraphs ${inspect({ cases, variants: outcomes.length, unfinished })}`;
+    const { cases, variants, optimal } = this.alignments.figures;
+    return `InstanceGraphs ${inspect({ cases, variants, unfinished: cases - optimal })}`;
   }
 }
 
 markDriverOnly(InstanceGraphs, 'Use its rdd, or collect it first.');
 
 /** @internal */
-export function graphFrom(activities: string[], trace: Int32Array, edges: Int32Array): InstanceGraph {
-  const nodes: string[] = [];
-  for (let at = 0; at < trace.length; at++) nodes.push(activities[trace[at]]);
-  return { nodes, edges: toPairs(edges) };
+export function* caseGraphs(activities: string[], built: CaseGraphs): Generator<CaseGraph> {
+  for (const [index, variant] of built.variants.entries()) {
+    const trace = listAt(built.traces, variant);
+    const nodes: string[] = [];
+    for (let at = 0; at < trace.length; at++) nodes.push(activities[trace[at]]);
+    const edges = toPairs(listAt(built.edges, variant));
+    yield { caseId: built.caseIds[index], status: built.statuses[variant], nodes, edges };
+  }
 }

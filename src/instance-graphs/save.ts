@@ -1,14 +1,12 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync, type Stats } from 'node:fs';
-import { appendFile, mkdir, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
-import { setImmediate as nextTurn } from 'node:timers/promises';
-import { writeAtomically } from '../engine/atomic-write.js';
-import { throwIfCancelled } from '../engine/cancellation.js';
-import { localPath } from '../engine/files/list-files.js';
+import { isRemote, localPath } from '../engine/files/list-files.js';
+import type { RDD } from '../engine/rdd/rdd.js';
 import { checkOptions } from '../input/check-options.js';
 import { FileNames } from './file-names.js';
-import { CSV_HEADER, csvCell, formatCases, type FormattedCases } from './format-cases.js';
+import { formatCases, type FormattedCases } from './format-cases.js';
 import type { InstanceGraphs } from './instance-graphs-result.js';
+import { saveAtUrl } from './save-at-url.js';
+import { saveOnDriver } from './save-on-driver.js';
 
 export interface SaveOptions {
   /** Default: `dot` for a path that ends in .dot or .gv, and otherwise `g`. */
@@ -25,7 +23,19 @@ export interface SaveReport {
   unfinished: { caseId: string; status: 'timeout' | 'limit' }[];
 }
 
-const CSV_IN_FOLDER = 'alignments.csv';
+/** @internal */
+export interface Saving {
+  formatted: RDD<FormattedCases>;
+  path: string;
+  perCase: boolean;
+  /** Whether `perCase` was told from the path. */
+  wasGuessed: boolean;
+  names: FileNames;
+  /** Where the alignments go, if not into the folder. */
+  csvPath?: string;
+  csvIsInside: boolean;
+}
+
 const EXTENSION = /\.(g|dot|gv)$/i;
 
 /** @internal */
@@ -50,47 +60,30 @@ export async function saveGraphs(
     (typeof alignments !== 'string' || /^(true|false)$/.test(alignments))
   )
     throw new TypeError(`save: alignments must be a path, true or false, not ${JSON.stringify(alignments)}.`);
-  if (typeof alignments === 'string' && join(localPath(csvPath), '/').startsWith(join(localPath(path), '/')))
+  if (isRemote(csvPath) !== isRemote(path))
+    throw new Error('The graphs and their alignments go either both to the driver or both to a URL.');
+  const asFolder = (name: string): string => join(isRemote(name) ? name : localPath(name), '/');
+  if (typeof alignments === 'string' && asFolder(csvPath).startsWith(asFolder(path)))
     throw new Error(`{ alignments } must name a file outside ${path}. Leave it out to get the usual place.`);
 
-  const { coded, problem } = graphs.alignments.data;
-  const labels = alignments ? problem.nets.map((net) => net.transitions.map(({ label }) => label)) : null;
-  const [shared, edges] = [graphs.alignments.shared, graphs.sharedEdges];
-  const formatted = coded.cases.map((chunk) =>
-    formatCases(shared.value, edges.value, { format, labels }, chunk),
-  );
-  const report: SaveReport = { cases: 0, unfinished: [] };
-  const names = new FileNames(format);
-
-  const ifExists = (target: string, existing: Stats) =>
-    requireEarlierSave(target, existing, options.perCase === undefined);
-  const write = (csv?: string) =>
-    writeAtomically(
-      path,
-      async (target) => {
-        await (perCase ? mkdir(target) : writeFile(target, ''));
-        if (csvIsInside) csv = join(target, CSV_IN_FOLDER);
-        if (csv) await writeFile(csv, `${CSV_HEADER}${perCase ? ';file' : ''}\n`);
-        for await (const cases of formatted.toLocalIterator()) {
-          const files = perCase
-            ? await writeEach(target, cases, names)
-            : void (await appendFile(target, cases.graphs));
-          if (csv)
-            await appendFile(
-              csv,
-              cases.rows.map((row, at) => (files ? `${row};${csvCell(files[at])}\n` : `${row}\n`)).join(''),
-            );
-          report.cases += cases.caseIds.length;
-          cases.statuses.forEach((status, at) => {
-            if (status === 'timeout' || status === 'limit')
-              report.unfinished.push({ caseId: cases.caseIds[at], status });
-          });
-        }
-      },
-      perCase ? { ifExists } : {},
-    );
-  await (alignments && !csvIsInside ? writeAtomically(csvPath, write) : write());
-
+  const { cases, setting } = graphs.alignments;
+  const formatting = {
+    format,
+    withCsv: Boolean(alignments),
+    nets: setting.problem.nets,
+    legend: setting.legend,
+  };
+  const formatted = cases.mapPartitions((chunks) => formatCases(formatting, chunks));
+  const saving: Saving = {
+    formatted,
+    path,
+    perCase,
+    wasGuessed: options.perCase === undefined,
+    names: new FileNames(format),
+    csvPath: alignments && !csvIsInside ? csvPath : undefined,
+    csvIsInside,
+  };
+  const report = await (isRemote(path) ? saveAtUrl(graphs.alignments, saving) : saveOnDriver(saving));
   if (report.unfinished.length > 0) {
     console.warn(
       `${path}: ${report.unfinished.length} of ${report.cases} cases have no edges, because their alignment reached ` +
@@ -98,37 +91,4 @@ export async function saveGraphs(
     );
   }
   return report;
-}
-
-async function writeEach(
-  folder: string,
-  { caseIds, graphs, ends }: FormattedCases,
-  names: FileNames,
-): Promise<string[]> {
-  const files = caseIds.map((caseId) => names.next(caseId));
-  for (const [at, file] of files.entries()) {
-    writeFileSync(join(folder, file), graphs.subarray(ends[at - 1] ?? 0, ends[at]), { flag: 'wx' });
-    if (at % 256 > 0) continue;
-    await nextTurn();
-    throwIfCancelled();
-  }
-  return files;
-}
-
-/** Saving replaces the folder as a whole, so it may hold only the files that an earlier save lists in its CSV. */
-function requireEarlierSave(folder: string, existing: Stats, wasGuessed: boolean): 'replace' {
-  if (!existing.isDirectory())
-    throw new Error(`Cannot write ${folder}: a file of that name exists. Choose another.`);
-  const csvPath = join(folder, CSV_IN_FOLDER);
-  const csv = existsSync(csvPath) ? readFileSync(csvPath, 'utf8') : '';
-  const listed = Array.from(csv.matchAll(/;"?([^;"\r\n]+)"?$/gm), ([, name]) => name.normalize());
-  const saved = new Set(csv.startsWith(`${CSV_HEADER};file`) ? [CSV_IN_FOLDER, ...listed] : []);
-  const other = readdirSync(folder, { withFileTypes: true }).find(
-    (entry) => !entry.isFile() || !(saved.has(entry.name.normalize()) || entry.name === '.DS_Store'),
-  );
-  if (!other) return 'replace';
-  throw new Error(
-    `Cannot save to ${folder}: the folder holds other files, such as ${other.name}, and would be replaced. Choose a ` +
-      `new or empty folder${wasGuessed ? ', or a file name that ends in .g' : ''}.`,
-  );
 }

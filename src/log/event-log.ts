@@ -48,6 +48,7 @@ import {
 import type { ActivityCount, CaseDuration, ServiceTime, WaitingTime } from './statistics.js';
 import { eventReader, traceReader, tracesOf, type LogEvent, type Trace } from './traces.js';
 import { tally } from './variant-tally.js';
+import { logSummary } from './log-summary.js';
 import { logFrame } from './log-frame.js';
 
 export interface LogSummary {
@@ -105,14 +106,8 @@ export class EventLog {
     return logFrame(this);
   }
 
-  async summary(): Promise<LogSummary> {
-    const { activities, sequences, counts } = await codedVariants(this);
-    return {
-      cases: counts.reduce((sum, count) => sum + count, 0),
-      events: counts.reduce((sum, count, variant) => sum + count * sequences[variant].length, 0),
-      variants: counts.length,
-      activities: [...activities],
-    };
+  summary(): Promise<LogSummary> {
+    return logSummary(this);
   }
 
   /** The distinct activity sequences, most frequent first. Among equals, the first to appear comes first. */

@@ -47,6 +47,15 @@ export function translate(activities: Sequences['activities'], recoded: Int32Arr
   return codes;
 }
 
+/** The events of some sequences as positions in `names`, which has all those that they use. */
+export function codesIn(names: readonly string[], { activities, activityNames }: Sequences): Int32Array {
+  const codeOf = new Map(names.map((name, code) => [name, code]));
+  return translate(
+    activities,
+    Int32Array.from(activityNames, (name) => codeOf.get(name)!),
+  );
+}
+
 /** The distinct sequences' numbers, most frequent first. Among equals, the first to appear comes first. */
 export function byFrequency({ counts }: Tally): number[] {
   return [...counts.keys()].sort((a, b) => counts[b] - counts[a]);

@@ -50,15 +50,21 @@ export class SparkBackend implements Backend {
       (await this.bridge.call<{ files: FileEntry[] }>('sources.list_files', { url })).header.files,
     read: async (url, length) => (await this.bridge.call('sources.read_file', { url, length })).blobs[0],
     download: async (url, to) => void (await this.bridge.call('sources.download', { url, to })),
-    saveLines: (job, node, url) =>
+    saveLines: (job, node, url, gzip) =>
       this.asJob(job, node, node.partitionCount, async () => {
         const rdd = await this.graph.stage(job, node, {
           name: node.name,
           stage: RESULT_STAGE,
           output: 'frames',
         });
-        await this.callOn(rdd, 'rdds.save_lines', { url }, job);
+        await this.callOn(rdd, 'rdds.save_lines', { url, gzip }, job);
       }),
+    kind: async (url) =>
+      (await this.bridge.call<{ kind?: 'file' | 'folder' }>('outputs.kind', { url })).header.kind,
+    join: async (folder, to) => void (await this.bridge.call('outputs.join', { folder, to })),
+    replace: async (made, url, aside) =>
+      void (await this.bridge.call('outputs.replace', { made, url, aside })),
+    remove: async (url) => void (await this.bridge.call('outputs.remove', { url })),
   };
 
   async run(job: Job, node: PlanNode, partitions: number[], maxResultBytes: number): Promise<Block[][]> {

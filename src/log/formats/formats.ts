@@ -1,3 +1,4 @@
+import type { RDD } from '../../engine/rdd/rdd.js';
 import type { SparkSession } from '../../session.js';
 import type { EventLog } from '../event-log.js';
 import type { ReadLogOptions } from '../reading/options.js';
@@ -10,6 +11,13 @@ import { text } from './text/read-text-log.js';
 import { xes } from './xes/read-xes.js';
 import { xlsx } from './xlsx/read-xlsx.js';
 
+/** A file's text, in pieces of whole lines. */
+export interface LogText {
+  start: string;
+  body: RDD<string>;
+  end: string;
+}
+
 export interface Format<Opened extends Source = Source> {
   kind: Opened['kind'];
   /** Whether a source of that kind is in this format. Without it, any is. */
@@ -17,7 +25,7 @@ export interface Format<Opened extends Source = Source> {
   read(spark: SparkSession, source: Opened, options: ReadLogOptions): Promise<EventLog>;
   /** `writeLog` chooses by the ending of the name. Text may also be gzipped. */
   writer?: { endings: string[] } & (
-    | { text(log: EventLog, path: string): AsyncIterable<string> }
+    | { text(log: EventLog, path: string): Promise<LogText> }
     | { file(log: EventLog, path: string): Promise<void> }
   );
 }

@@ -1,13 +1,21 @@
-import { existsSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
+import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
 import { alpha, logOf, observeJobs, readLog, recordJobs, SparkSession, TaskContext } from 'flintlab';
-import { describe, expect, it, vi } from 'vitest';
+import { afterAll, describe, expect, it, vi } from 'vitest';
 import { describeContracts } from '../../support/contracts.js';
 import { useSession } from '../../support/session.js';
 import { dataPath, describeWithData } from '../../support/shared-data.js';
 import { descendants, useCluster, workersAreIsolated } from '../../support/spark-cluster.js';
+import { itWritesAtUrls } from '../../support/url-writes.js';
 
-const cluster = useCluster();
+// Hadoop's viewfs gives a URL to a folder that the driver and the workers can all see.
+const shared = mkdtempSync(join(workersAreIsolated ? '/dev/shm' : tmpdir(), 'flintlab-shared-'));
+afterAll(() => rmSync(shared, { recursive: true }));
+const cluster = useCluster(() => ({
+  'spark.hadoop.fs.viewfs.mounttable.test.link./shared': pathToFileURL(shared).href,
+}));
 const local = useSession();
 const sc = () => cluster.session().sparkContext;
 const executors = () =>
@@ -23,7 +31,7 @@ describe('a standalone cluster', () => {
         .map(() => existsSync(file))
         .collect(),
     ).toEqual([false, false]);
-    expect(await sc().textFile(file, 2).first()).toBe("import { existsSync } from 'node:fs';");
+    expect(await sc().textFile(file, 2).first()).toMatch(/^import .* from 'node:fs';$/);
   });
 
   it('gives Spark the text of expr untouched', async () => {
@@ -42,6 +50,14 @@ describe('a standalone cluster', () => {
       .range(1)
       .selectExpr('(FROM four |> AGGREGATE sum(id)) AS total', "explode(xpath('<a>7</a>', 'a/text()')) item");
     expect(await frame.collect()).toEqual([{ total: 6, item: '7' }]);
+  });
+
+  describe('at a Hadoop URL', () => {
+    itWritesAtUrls(cluster.session, (name) => `viewfs://test/shared/${name}`);
+    it('leaves no parts behind', () =>
+      expect(
+        readdirSync(shared, { recursive: true }).filter((name) => /flintlab-|\.parts/.test(name)),
+      ).toEqual([]));
   });
 
   it('reuses an executor’s Node process', async () => {

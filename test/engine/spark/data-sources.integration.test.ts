@@ -18,6 +18,7 @@ import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { mavenJars, startHdfs, startMongo, startPostgres } from '../../support/data-servers.js';
 import { useFolders, useSession } from '../../support/session.js';
 import { installedSpark, useCluster } from '../../support/spark-cluster.js';
+import { itWritesAtUrls } from '../../support/url-writes.js';
 
 const MONGO_DRIVER = ['mongodb-driver-sync', 'mongodb-driver-core', 'bson', 'bson-record-codec'].map(
   (name) => `org.mongodb:${name}:5.1.4`,
@@ -90,6 +91,8 @@ describe('HDFS', () => {
     });
     await expect(readLog(spark(), url('absent.xes'))).rejects.toThrow(/absent.xes: there is no such file/);
   });
+
+  itWritesAtUrls(spark, url);
 
   it('writes and reads text, tables and checkpoints', async () => {
     const sc = spark().sparkContext;

@@ -15,6 +15,7 @@ from pyspark.sql import SparkSession
 from . import executor, frames
 from .frames import Header, Message
 from .monitor import Monitor
+from .outputs import Outputs
 from .rdds import Rdds
 from .sources import Sources
 from .tables import Tables
@@ -38,6 +39,9 @@ def open_replies() -> Send:
 
 def describe(error: Exception) -> Header:
     text = error.java_exception.toString() if isinstance(error, Py4JJavaError) else str(error)
+    # A failed write says only "Job aborted", and has the task's failure as its cause.
+    if isinstance(error, Py4JJavaError) and text.endswith("Job aborted.") and error.java_exception.getCause():
+        text = error.java_exception.getCause().toString()
     return {"kind": type(error).__name__, "message": text}
 
 
@@ -61,7 +65,8 @@ class Bridge:
         sources = Sources(self.spark)
         rdds = Rdds(self.spark, sources)
         rdds.ship_bridge(request["bridgeZip"])
-        self.services = {"sources": sources, "rdds": rdds, "tables": Tables(self.spark, rdds)}
+        tables = Tables(self.spark, rdds)
+        self.services = {"sources": sources, "outputs": Outputs(sources), "rdds": rdds, "tables": tables}
         self.monitor = Monitor(self.spark.sparkContext, send, request["timeoutSeconds"])
         executor.report_listener = lambda report: send(*report)
 

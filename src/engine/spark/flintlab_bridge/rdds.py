@@ -11,7 +11,7 @@ from . import ordering
 from .executor import Reports, Stage
 from .frames import Header, Message
 from .partitions import only, regroup, sealed
-from .sources import Sources, lines_of
+from .sources import Sources, without_last_line_feed
 
 
 def write_zip(path: str, files: dict[str, str]) -> None:
@@ -91,7 +91,8 @@ class Rdds:
         return {"owners": [partition for partition, _ in tagged]}, [block for _, block in tagged]
 
     def save_lines(self, request: Header, _: list[bytes]) -> None:
-        self.named[request["rdd"]].flatMap(lines_of).saveAsTextFile(request["url"])
+        codec = "org.apache.hadoop.io.compress.GzipCodec" if request.get("gzip") else None
+        self.named[request["rdd"]].map(without_last_line_feed).saveAsTextFile(request["url"], codec)
 
     def add_file(self, request: Header, _: list[bytes]) -> None:
         self.sc.addFile(request["path"])

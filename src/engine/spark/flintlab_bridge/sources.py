@@ -28,8 +28,9 @@ def json_frames(records: Iterable[Any]) -> Iterator[bytes]:
         yield json.dumps(batch).encode()
 
 
-def lines_of(frame: bytes) -> list[str]:
-    return frame.decode().split("\n")[:-1]
+def without_last_line_feed(frame: bytes) -> bytes:
+    """Spark writes one after each record."""
+    return bytes(frame[:-1])
 
 
 def literal_path(url: str) -> str:

@@ -7,15 +7,17 @@ import { cellText } from '../../tables/cells.js';
 import { END_KEY, EXACT_COLUMN, LEADING_COLUMNS } from '../../tables/exact-column.js';
 import { tableLayout, type TableLayout } from '../../tables/table-layout.js';
 import { tableRows } from '../../tables/table-rows.js';
+import type { LogText } from '../formats.js';
 
-export async function* asCsv(log: EventLog, path: string): AsyncGenerator<string> {
+export async function asCsv(log: EventLog, path: string): Promise<LogText> {
   const separator = /\.tsv(\.gz)?$/i.test(path) ? '\t' : ',';
   const layout = await tableLayout(log, 'csv');
-  // Excel reads a file with no byte-order mark in the machine's legacy code page.
-  yield (layout.isAscii ? '' : '\ufeff') + csvHeader(layout, separator);
-  yield* log.blocks
-    .mapPartitionsWithIndex((index, blocks) => csvText(blocks, layout, index, separator))
-    .toLocalIterator();
+  return {
+    // Excel reads a file with no byte-order mark in the machine's legacy code page.
+    start: (layout.isAscii ? '' : '\ufeff') + csvHeader(layout, separator),
+    body: log.blocks.mapPartitionsWithIndex((index, blocks) => csvText(blocks, layout, index, separator)),
+    end: '',
+  };
 }
 
 function csvHeader({ hasEnds, columns, hasExact }: TableLayout, separator: string): string {

@@ -1,5 +1,6 @@
 import { copyFile, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
+import { isRemote } from '../../../engine/files/list-files.js';
 import { ownValue } from '../../attributes/attribute.js';
 import type { LogBlock } from '../../block.js';
 import type { EventLog } from '../../event-log.js';
@@ -8,10 +9,14 @@ import { END_KEY, EXACT_COLUMN, LEADING_COLUMNS } from '../../tables/exact-colum
 import { tableLayout, type TableLayout } from '../../tables/table-layout.js';
 import { tableRows } from '../../tables/table-rows.js';
 
-/** A DataFrame is written as a folder, which on the driver's disk has one part. */
+/** A DataFrame is written as a folder of parts. Those cannot be joined, so there must be one. */
 export async function writeParquet(log: EventLog, path: string): Promise<void> {
   const layout = await tableLayout(log, 'parquet');
   const rows = log.blocks.mapPartitionsWithIndex((index, blocks) => frameRows(blocks, layout, index));
+  if (isRemote(path)) {
+    await log.spark.createDataFrame(rows.coalesce(1), frameSchema(layout)).write.parquet(`${path}.parts`);
+    return log.blocks.context.remoteFiles(path).join(`${path}.parts`, path);
+  }
   const folder = log.blocks.context.temporary('parquet');
   try {
     await log.spark.createDataFrame(rows, frameSchema(layout)).write.parquet(folder.path);

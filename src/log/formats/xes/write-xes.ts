@@ -6,6 +6,7 @@ import type { EventLog } from '../../event-log.js';
 import type { LogReading, XesHeader } from '../../log-origin.js';
 import { END_KEY } from '../../tables/exact-column.js';
 import { detailsOf } from '../../traces.js';
+import type { LogText } from '../formats.js';
 
 const STANDARD_EXTENSIONS = Object.entries({
   concept: 'Concept',
@@ -21,10 +22,12 @@ export const XES_OPENING =
   '<?xml version="1.0" encoding="UTF-8"?>\n' +
   '<log xes.version="1849-2016" xes.features="nested-attributes" xmlns="http://www.xes-standard.org/">\n';
 
-export async function* asXes(log: EventLog): AsyncGenerator<string> {
-  yield xesStart(await log.origin.header?.(), log.reading);
-  yield* log.blocks.flatMap((block) => xesTraces(block)).toLocalIterator();
-  yield '</log>\n';
+export async function asXes(log: EventLog): Promise<LogText> {
+  return {
+    start: xesStart(await log.origin.header?.(), log.reading),
+    body: log.blocks.flatMap((block) => xesTraces(block)),
+    end: '</log>\n',
+  };
 }
 
 /** Everything before the first trace. What an XES source declared there is declared again. */
