@@ -14,9 +14,9 @@ flintlab lab [FOLDER] [OPTIONS]
 flintlab install [--jupyter PATH | --prefix FOLDER | --user]
     Adds the kernel and widgets to a Jupyter that you have: the one on PATH, or the command or virtual
     environment that --jupyter names.
-flintlab run IN.ipynb [--output OUT.ipynb] [-p NAME=VALUE]... [--allow-errors]
-    Runs a notebook with no browser. Exits with 1 if a cell fails. Each -p sets a variable of the cell that
-    has the tag "parameters".
+flintlab run IN.ipynb... [--output OUT.ipynb] [-p NAME=VALUE]... [--allow-errors] [--timeout SECONDS] [--marks CSV]
+    Runs notebooks with no browser, and says which exercises passed. Exits with 1 if a cell fails. Each -p sets
+    a variable of the cell that has the tag "parameters". --timeout interrupts a cell that takes longer.
 flintlab data [get NAME...]
     Lists the public logs, nets and graphs that flintlab knows, or downloads some.
 flintlab doctor

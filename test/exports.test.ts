@@ -42,7 +42,9 @@ it('exports the supported names and no others', () => {
 });
 
 it('exports the controls', () => {
-  expect(Object.keys(controls).sort()).toEqual(words('button checkbox dropdown interact slider textBox'));
+  expect(Object.keys(controls).sort()).toEqual(
+    words('button checkbox dropdown exercise interact slider textBox'),
+  );
 });
 
 it('names each export of its own in the manual', () => {

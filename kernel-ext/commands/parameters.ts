@@ -3,23 +3,12 @@ import { randomUUID } from 'node:crypto';
 import { declaredNames } from '../cells/declarations.js';
 import { parse } from '../cells/syntax.js';
 import { ts, type TypeScript } from '../cells/typescript.js';
-
-interface Cell {
-  cell_type: string;
-  source: string | string[];
-  metadata?: { tags?: string[] };
-}
-
-export interface Notebook {
-  cells: Cell[];
-  metadata?: Record<string, unknown>;
-  nbformat_minor?: number;
-}
+import { joined, type Cell, type Notebook } from './notebook-file.js';
 
 const injectedTag = 'injected-parameters';
 const hasTag = (tag: string) => (cell: Cell) =>
   cell.cell_type === 'code' && !!cell.metadata?.tags?.includes(tag);
-const parseCell = ({ source }: Cell) => parse([source].flat().join(''));
+const parseCell = ({ source }: Cell) => parse(joined(source));
 
 /** A copy of the notebook in which each `name=value` holds. */
 export function withParameters(notebook: Notebook, assignments: string[]): Notebook {

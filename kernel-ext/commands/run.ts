@@ -1,49 +1,67 @@
-import { existsSync, readFileSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { writeAtomically } from '../../src/engine/atomic-write.js';
 import { kernelName } from './kernelspec.js';
+import { marksOf, reportOf, writeMarks, type Marked } from './marks.js';
+import { readNotebook, requireNotebook } from './notebook-file.js';
 import { privateJupyter, runPython, runRequirements } from './private-jupyter.js';
 
 const script = fileURLToPath(new URL('run_notebook.py', import.meta.url));
+/** How the script exits when it was told to stop. */
+const STOPPED = 2;
 
-/** `flintlab run IN.ipynb [--output OUT.ipynb] [-p NAME=VALUE]… [--allow-errors]` */
+const options = {
+  output: { type: 'string', short: 'o' },
+  parameter: { type: 'string', short: 'p', multiple: true },
+  'allow-errors': { type: 'boolean' },
+  timeout: { type: 'string' },
+  marks: { type: 'string' },
+} as const;
+
+/** `flintlab run IN.ipynb… [--output OUT.ipynb] [-p NAME=VALUE]… [--allow-errors] [--timeout SECONDS] [--marks CSV]` */
 export async function run(args: string[]): Promise<number> {
-  const options = {
-    output: { type: 'string', short: 'o' },
-    parameter: { type: 'string', short: 'p', multiple: true },
-    'allow-errors': { type: 'boolean' },
-  } as const;
   const { values, positionals } = parseArgs({ args, options, allowPositionals: true });
-  if (positionals.length !== 1)
-    throw new Error('Name one notebook: flintlab run IN.ipynb --output OUT.ipynb -p name=value');
-  const input = resolve(positionals[0]);
-  if (!statSync(input, { throwIfNoEntry: false })?.isFile())
-    throw new Error(`There is no notebook ${input}.`);
+  const { output, parameter, 'allow-errors': allowErrors, timeout = '', marks } = values;
+  if (positionals.length === 0 || (positionals.length > 1 && output !== undefined))
+    throw new Error(
+      'Name one notebook, or several with no --output: flintlab run IN.ipynb --output OUT.ipynb -p name=value',
+    );
+  if (!/^([1-9]\d*)?$/.test(timeout))
+    throw new Error(`--timeout takes whole seconds from 1, not "${timeout}".`);
+  for (const name of positionals) requireNotebook(resolve(name));
 
-  const { output, parameter, 'allow-errors': allowErrors } = values;
-  const notebook = parameter ? await parameterised(input, parameter) : readFileSync(input);
-  const jupyter = await privateJupyter(runRequirements);
-  const execute = (target: string) =>
-    runPython(jupyter, [script, kernelName, input, target, allowErrors ? 'allow-errors' : 'stop'], notebook);
-  if (output === undefined) return execute('');
-  let code = 0;
-  await writeAtomically(resolve(output), async (temporary) => {
-    code = await execute(temporary);
-    if (!existsSync(temporary)) throw new Error(`${output} was not written.`);
-  });
-  return code;
+  const all: Marked[] = [];
+  for (const name of positionals) {
+    const input = resolve(name);
+    const notebook = parameter ? await parameterised(input, parameter) : readFileSync(input);
+    const jupyter = await privateJupyter(runRequirements);
+    const marked: Marked = { notebook: name, ranThrough: false, marks: new Map() };
+    let code = 0;
+    const execute = async (target: string): Promise<void> => {
+      const onError = allowErrors ? 'allow-errors' : 'stop';
+      code = await runPython(jupyter, [script, kernelName, input, target, onError, timeout], notebook);
+      if (existsSync(target)) marked.marks = marksOf(readNotebook(target));
+      else if (output !== undefined) throw new Error(`${output} was not written.`);
+    };
+    await (output === undefined ? inTemporaryFile(execute) : writeAtomically(resolve(output), execute));
+    if (code === STOPPED) return 1;
+    all.push({ ...marked, ranThrough: code === 0 });
+    if (marked.marks.size > 0) console.log(reportOf(marked));
+  }
+  if (marks !== undefined) await writeMarks(resolve(marks), all);
+  return all.every(({ ranThrough }) => ranThrough) ? 0 : 1;
+}
+
+async function inTemporaryFile(use: (path: string) => Promise<void>): Promise<void> {
+  const folder = mkdtempSync(join(tmpdir(), 'flintlab-run-'));
+  await use(join(folder, 'out.ipynb')).finally(() => rmSync(folder, { recursive: true }));
 }
 
 async function parameterised(path: string, assignments: string[]): Promise<string> {
-  let notebook;
-  try {
-    notebook = JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, ''));
-    if (!Array.isArray(notebook.cells)) throw new Error('It has no cells.');
-  } catch (cause) {
-    throw new Error(`${path} is not a notebook: ${(cause as Error).message}`, { cause });
-  }
+  const notebook = readNotebook(path);
   // Only parameters need the compiler, which takes a while to load.
   const { withParameters } = await import('./parameters.js');
   return JSON.stringify(withParameters(notebook, assignments));

@@ -73,6 +73,51 @@ describe('flintlab run', () => {
     expect(outputsOf(join(folder, 'in.ipynb'))).toHaveLength(2);
   });
 
+  it('marks a class’s exercises by this run alone, whatever goes wrong in one notebook', async () => {
+    const folder = newFolder();
+    writeFileSync(
+      join(folder, 'week.ts'),
+      `import { exercise } from 'flintlab/controls';
+      export const sum = exercise('sum', { check: (n: number) => n === 4 || '<b>' + n, hints: ['two & two'] });
+      export const word = exercise('=word', { check: async (text: string) => text.length === 2 });`,
+    );
+    const start = `import { sum, word } from './week.js';`;
+    writeNotebook(join(folder, 'a.ipynb'), [
+      start,
+      'await sum.check(3)',
+      'await sum.check(4)',
+      'await word.check(null)',
+    ]);
+    const first = await flintlab(['run', 'a.ipynb', '-o', 'a.ipynb'], folder);
+    expect(first).toMatchObject({
+      code: 0,
+      stdout: 'a.ipynb: 1 of 2 exercises passed\n  passed  sum\n  failed  =word\n',
+    });
+    const [, [wrong], , [thrown]] = outputsOf(join(folder, 'a.ipynb'));
+    expect(wrong.data['text/html'].join('')).toMatch(
+      /Not yet. &#60;b&#62;3.*<details><summary>Show a hint<.summary>two &#38; two/,
+    );
+    expect(thrown.data['text/plain'].join('')).toMatch(/Not yet. Checking it failed/);
+
+    // This one hangs before the cell whose saved output says that it passed.
+    const stale = JSON.parse(readFileSync(join(folder, 'a.ipynb'), 'utf8'));
+    stale.cells[1].source = 'while (true);';
+    writeFileSync(join(folder, 'b.ipynb'), JSON.stringify(stale));
+    writeFileSync(join(folder, 'c.ipynb'), 'no notebook');
+    const all = await flintlab(
+      ['run', 'b.ipynb', 'c.ipynb', 'a.ipynb', '--timeout', '15', '--marks', 'marks.csv'],
+      folder,
+    );
+    expect(all.code).toBe(1);
+    expect(readFileSync(join(folder, 'marks.csv'), 'utf8').split('\r\n')).toEqual([
+      "notebook,ran through,passed,sum,'=word",
+      'b.ipynb,0,0,0,0',
+      'c.ipynb,0,0,0,0',
+      'a.ipynb,1,1,1,0',
+      '',
+    ]);
+  });
+
   it('names a notebook that is missing or malformed, and keeps the old output', async () => {
     const folder = newFolder();
     for (const name of ['bad.ipynb', 'out.ipynb']) writeFileSync(join(folder, name), 'old');
