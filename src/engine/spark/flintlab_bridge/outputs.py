@@ -15,7 +15,9 @@ class Outputs:
         statuses = [status for status in system.listStatus(folder) if status.getLen() > 0]
         named = {status.getPath().getName(): status.getPath() for status in statuses}
         # Past 99,999 the number of a part grows longer.
-        names = sorted((name for name in named if name.startswith("part-")), key=lambda name: (len(name), name))
+        names = sorted(
+            (name for name in named if name.startswith("part-")), key=lambda name: (len(name), name)
+        )
         return [named[name] for name in names]
 
     def move(self, system: Any, source: Any, target: Any) -> None:
