@@ -81,21 +81,21 @@ export function durationsByActivity({
   );
 }
 
-export function serviceTime([activity, parts]: [string, Float64Array[]]): ServiceTime {
-  const count = parts.reduce((sum, part) => sum + part.length, 0);
-  const sorted = new Float64Array(count);
-  parts.reduce((at, part) => (sorted.set(part, at), at + part.length), 0);
-  const totalMs = sorted.sort().reduce((sum, ms) => sum + ms, 0);
+export function sortedDurations(parts: Float64Array[]): Float64Array {
+  const all = new Float64Array(parts.reduce((sum, part) => sum + part.length, 0));
+  parts.reduce((at, part) => (all.set(part, at), at + part.length), 0);
+  return all.sort();
+}
+
+export function durationFigures(sorted: Float64Array): Omit<ServiceTime, 'activity'> {
+  const count = sorted.length;
+  const totalMs = sorted.reduce((sum, ms) => sum + ms, 0);
   const medianMs = (sorted[(count - 1) >> 1] + sorted[count >> 1]) / 2;
-  return {
-    activity,
-    count,
-    meanMs: totalMs / count,
-    medianMs,
-    minMs: sorted[0],
-    maxMs: sorted[count - 1],
-    totalMs,
-  };
+  return { count, meanMs: totalMs / count, medianMs, minMs: sorted[0], maxMs: sorted[count - 1], totalMs };
+}
+
+export function serviceTime([activity, parts]: [string, Float64Array[]]): ServiceTime {
+  return { activity, ...durationFigures(sortedDurations(parts)) };
 }
 
 /** The directly-follows pairs of one block, with their waiting times. */
