@@ -6,6 +6,8 @@ export * from './log/index.js';
 export * from './petri/index.js';
 export * from './discovery/index.js';
 export * from './conformance/index.js';
+export * from './perspectives/index.js';
+export * from './streams/index.js';
 export * from './instance-graphs/index.js';
 export * from './graph/index.js';
 export { dataset } from './data/dataset.js';

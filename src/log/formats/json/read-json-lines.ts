@@ -82,7 +82,7 @@ function textOf(value: unknown): string {
 }
 
 /** The object, or what is wrong with the line. */
-function parseObject(line: string): JsonObject | string {
+export function parseObject(line: string): JsonObject | string {
   if (line.length > 2 * MAX_DEPTH && firstTooDeep([Buffer.from(line)]) >= 0) return TOO_DEEP;
   try {
     const value = JSON.parse(/NaN|Infinity/.test(line) ? asStrictJson(line) : line);
