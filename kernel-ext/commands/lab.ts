@@ -5,6 +5,7 @@ import { kernelName } from './kernelspec.js';
 import { labRequirements, privateJupyter, runPython } from './private-jupyter.js';
 
 const courseFolder = 'flintlab-notebooks';
+const startPage = '00-start-here.ipynb';
 
 /** `flintlab lab [folder] [JupyterLab's options]` */
 export async function lab(args: string[]): Promise<number> {
@@ -24,7 +25,9 @@ export async function lab(args: string[]): Promise<number> {
     'MappingKernelManager.default_kernel_name': kernelName,
     // The environment is pinned, so there are no extensions to look for.
     'LabApp.extension_manager': 'readonly',
-    ...(opened ? { 'LabApp.default_url': `/lab/tree/${encodeURIComponent(opened)}` } : {}),
+    ...(opened
+      ? { 'LabApp.default_url': `/lab/tree/${opened.split('/').map(encodeURIComponent).join('/')}` }
+      : {}),
   };
   // Jupyter refuses a setting that is given twice, and the user's wins.
   const flags = args.map((arg) => arg.split('=')[0].replaceAll(/(?<=\w)-/g, '_'));
@@ -35,10 +38,10 @@ export async function lab(args: string[]): Promise<number> {
   return runPython(await privateJupyter(labRequirements), ['-m', 'jupyterlab', ...options, ...args]);
 }
 
-/** Copies the notebooks that `root` lacks, never over one of the user's, and gives their folder's name. */
+/** Copies the notebooks that `root` lacks, never over one of the user's, and gives the start page's path. */
 function offerNotebooks(root: string): string {
   const source = join(packageRoot, 'notebooks');
-  if (resolve(root) === packageRoot) return basename(source);
+  if (resolve(root) === packageRoot) return `${basename(source)}/${startPage}`;
   const target = join(root, courseFolder);
   const missing = readdirSync(source).filter(
     (name) => name.endsWith('.ipynb') && !existsSync(join(target, name)),
@@ -46,5 +49,5 @@ function offerNotebooks(root: string): string {
   mkdirSync(target, { recursive: true });
   for (const name of missing) copyFileSync(join(source, name), join(target, name), constants.COPYFILE_EXCL);
   if (missing.length > 0) console.error(`flintlab: copied the course notebooks to ${target}`);
-  return courseFolder;
+  return `${courseFolder}/${startPage}`;
 }
