@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 import { data } from './commands/data.js';
 import { doctor } from './commands/doctor.js';
+import { exportNotebook } from './commands/export.js';
 import { install } from './commands/install.js';
 import { lab } from './commands/lab.js';
 import { run } from './commands/run.js';
@@ -17,12 +18,14 @@ flintlab install [--jupyter PATH | --prefix FOLDER | --user]
 flintlab run IN.ipynb... [--output OUT.ipynb] [-p NAME=VALUE]... [--allow-errors] [--timeout SECONDS] [--marks CSV]
     Runs notebooks with no browser, and says which exercises passed. Exits with 1 if a cell fails. Each -p sets
     a variable of the cell that has the tag "parameters". --timeout interrupts a cell that takes longer.
+flintlab export NOTEBOOK [--output NAME.html] [--no-pdf]
+    Writes a saved notebook as one HTML file that needs nothing else, and as a PDF if Chromium or Chrome is found.
 flintlab data [get NAME...]
     Lists the public logs, nets and graphs that flintlab knows, or downloads some.
 flintlab doctor
     Says what is missing, and how to get it.`;
 
-const commands = new Map(Object.entries({ lab, install, run, data, doctor }));
+const commands = new Map(Object.entries({ lab, install, run, export: exportNotebook, data, doctor }));
 
 async function main([name, ...args]: string[]): Promise<number> {
   if (name === '--version') console.log(version);

@@ -39,6 +39,16 @@ const steps = {
     // Cells need only the selections of views, and these would have the checker read all of d3's types.
     for (const file of globSync('dist/widgets/views/parts/**/*.d.ts')) rmSync(file);
   },
+  // The script of exported notebooks.
+  page: () =>
+    build({
+      entryPoints: ['widgets/page/main.ts'],
+      outfile: 'dist/widgets/page.js',
+      bundle: true,
+      minify: true,
+      target: 'es2022',
+      logLevel: 'warning',
+    }),
   widgets: () => node('scripts/build-widgets.mjs'),
 };
 
@@ -47,6 +57,7 @@ const doing = {
   js: 'compiling the library and the kernel',
   wasm: 'compiling WebAssembly',
   types: 'writing the types for cells',
+  page: 'bundling the views',
   widgets: 'bundling the JupyterLab extension',
 };
 

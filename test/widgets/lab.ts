@@ -1,30 +1,19 @@
 import { spawn } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
 import { once } from 'node:events';
-import {
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  realpathSync,
-  rmSync,
-  writeFileSync,
-} from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { delimiter, join } from 'node:path';
+import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
+import { findChromium } from '#kernel-ext/export/print-pdf.js';
 import { chromium } from 'playwright-core';
 import { freePort } from '../support/ports.js';
 
 export const cli = fileURLToPath(new URL('../../dist/kernel-ext/cli.js', import.meta.url));
 
 export function launchBrowser() {
-  const folders = (process.env.PATH ?? '').split(delimiter);
-  const paths = ['chromium', 'chromium-browser', 'google-chrome'].flatMap((name) =>
-    folders.map((folder) => join(folder, name)),
-  );
-  const executablePath = process.env.FLINTLAB_CHROMIUM ?? paths.find((path) => existsSync(path));
+  const executablePath = findChromium();
   if (!executablePath)
     throw new Error('These tests need Chromium on PATH, or its path in FLINTLAB_CHROMIUM.');
   return chromium.launch({ executablePath, args: ['--disable-quic', '--disable-gpu'] });
