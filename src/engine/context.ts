@@ -16,6 +16,7 @@ import { RDD } from './rdd/rdd.js';
 import type { Item } from './rdd/rdd.js';
 import { writeBlocks } from './records/block-writer.js';
 import type { Block } from './records/block.js';
+import { bytesToKeep } from './records/lent-bytes.js';
 import { Scheduler } from './scheduler.js';
 import type { ScratchFolder, Temporary } from './scratch-folder.js';
 import type { Settings } from './settings.js';
@@ -68,7 +69,7 @@ export class SparkContext {
     const start = (index: number): number => sliceStart(index, numPartitions, all.length);
     const partitions = Array.from({ length: checkPartitionCount(numPartitions) }, (_, index) => {
       const blocks: Block[] = [];
-      writeBlocks(all.slice(start(index), start(index + 1)), (block) => blocks.push(block));
+      writeBlocks(all.slice(start(index), start(index + 1)), (block) => blocks.push(bytesToKeep(block)));
       return blocks;
     });
     return this.rddOf(new Step('parallelize', numPartitions, [], { kind: 'data', partitions }));

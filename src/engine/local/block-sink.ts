@@ -1,6 +1,7 @@
 import { BlockFile } from '../records/block-file.js';
 import type { BlockRef } from '../records/block-file.js';
 import type { Block } from '../records/block.js';
+import { bytesToKeep } from '../records/lent-bytes.js';
 
 /** Holds blocks in memory up to an allowance, and puts the rest in a file. */
 export class BlockSink {
@@ -18,7 +19,8 @@ export class BlockSink {
   add(block: Block): BlockRef {
     if (this.memoryBytes + block.length > this.allowance) return this.file.append(block);
     this.memoryBytes += block.length;
-    this.inMemory.push(block);
-    return block;
+    const kept = bytesToKeep(block);
+    this.inMemory.push(kept);
+    return kept;
   }
 }

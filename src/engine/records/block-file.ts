@@ -2,6 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, rmSync, writeSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Block } from './block.js';
+import { borrowBytes } from './lent-bytes.js';
 
 export interface FileRange {
   path: string;
@@ -45,10 +46,13 @@ export function writeFully(descriptor: number, bytes: Uint8Array): void {
 }
 
 /** Up to `length` bytes of a file; fewer only at its end. */
-export function readRange({ path, offset, length }: FileRange): Buffer {
+export function readRange(
+  { path, offset, length }: FileRange,
+  allocate: (size: number) => Buffer = Buffer.allocUnsafeSlow,
+): Buffer {
   const descriptor = openSync(path, 'r');
   try {
-    const bytes = Buffer.allocUnsafeSlow(length);
+    const bytes = allocate(length);
     let filled = 0;
     for (let read = 1; read > 0 && filled < length; filled += read) {
       read = readSync(descriptor, bytes, filled, length - filled, offset + filled);
@@ -59,6 +63,7 @@ export function readRange({ path, offset, length }: FileRange): Buffer {
   }
 }
 
+/** Each must be decoded before any other block is read or written. */
 export function* readBlocks(refs: Iterable<BlockRef>): Generator<Block> {
-  for (const ref of refs) yield ref instanceof Uint8Array ? ref : readRange(ref);
+  for (const ref of refs) yield ref instanceof Uint8Array ? ref : readRange(ref, borrowBytes);
 }

@@ -1,11 +1,12 @@
 import { encodeBlock } from './block.js';
 import type { Block } from './block.js';
+import { borrowBytes } from './lent-bytes.js';
 import { SizeTracker } from './size-of.js';
 
 /** Heap bytes of records per block: small enough that they die young. */
 export const BLOCK_BYTES = 512 * 1024;
 
-/** Cuts a stream of records into blocks. */
+/** Cuts a stream of records into blocks. A block is only lent to `emit`: see `bytesToKeep`. */
 export class BlockWriter {
   private records: unknown[] = [];
   private readonly size = new SizeTracker();
@@ -21,7 +22,7 @@ export class BlockWriter {
   }
 
   flush(): void {
-    if (this.records.length > 0) this.emit(encodeBlock(this.records), this.records.length);
+    if (this.records.length > 0) this.emit(encodeBlock(this.records, borrowBytes), this.records.length);
     this.records = [];
     this.size.bytes = 0;
   }

@@ -1,4 +1,5 @@
 // A block is a run of records as bytes: V8's structured clone, plus the classes that it would forget.
+// Records of one shape go as columns, with the bytes of their typed arrays at the block's end.
 import { types } from 'node:util';
 import { serialize } from 'node:v8';
 import { classById, classId } from '../closures/class-registry.js';
@@ -6,18 +7,28 @@ import { pack } from '../closures/pack.js';
 import type { AnyFunction, Packed } from '../closures/packed.js';
 import { classOf, isCopiedWhole, isNative, refusal } from '../closures/travel-rules.js';
 import { unpack } from '../closures/unpack.js';
+import { type Column, type Columns, fromColumn, toColumns } from './columns.js';
 import { limitGarbage } from './garbage.js';
 import { deserialize } from './serialization.js';
 
 export type Block = Uint8Array;
 
-/** The class is null for objects without a prototype. The instances are the very objects in the records. */
-type Family = [type: { id: string; packed: Packed } | null, instances: object[]];
+/** Null for objects without a prototype. */
+type PackedClass = { id: string; packed: Packed } | null;
+
+/** The instances are the very objects in the records. */
+type Family = [type: PackedClass, instances: object[]];
+
+/** A class is missing for plain objects. */
+type Content<T> = [T[], Family[]] | { root: Column; classes: (PackedClass | undefined)[]; bytes: number };
+
+/** Fewer records gain nothing from columns. */
+const MIN_COLUMN_RECORDS = 8;
 
 /** Shallower objects are not remembered: most records are flat, and a cycle always goes deeper. */
 const CYCLE_DEPTH = 6;
 
-const packedClasses = new WeakMap<AnyFunction, NonNullable<Family[0]>>();
+const packedClasses = new WeakMap<AnyFunction, NonNullable<PackedClass>>();
 
 class InstanceFinder {
   readonly byPrototype = new Map<object | null, object[]>();
@@ -59,15 +70,20 @@ function refuse(reason: string): never {
   throw new TypeError(`A record cannot travel between workers: it holds ${reason}`);
 }
 
-function packedClass(type: AnyFunction): Family[0] {
+function packedClass(type: AnyFunction): PackedClass {
   if (!packedClasses.has(type)) {
     packedClasses.set(type, { id: classId(type), packed: pack(type, `The class ${type.name}`).packed });
   }
   return packedClasses.get(type)!;
 }
 
-export function encodeBlock(records: unknown[]): Block {
+export function encodeBlock(
+  records: unknown[],
+  allocate: (size: number) => Buffer = Buffer.allocUnsafeSlow,
+): Block {
   limitGarbage();
+  const columns = records.length >= MIN_COLUMN_RECORDS && toColumns(records);
+  if (columns) return encodeColumns(columns, allocate);
   const finder = new InstanceFinder();
   finder.visit(records, 0);
   const families: Family[] = [];
@@ -79,11 +95,46 @@ export function encodeBlock(records: unknown[]): Block {
   return serialize([records, families]);
 }
 
+function encodeColumns(
+  { root, prototypes, views, bytes }: Columns,
+  allocate: (size: number) => Buffer,
+): Block {
+  const classes = prototypes.map((own) =>
+    own === Object.prototype ? undefined : packedClass(classOf(own)!),
+  );
+  const head = serialize({ root, classes, bytes } satisfies Content<never>);
+  if (bytes === 0) return head;
+  const block = allocate(head.length + bytes);
+  let end = head.copy(block);
+  for (const view of views) {
+    block.set(
+      view instanceof Uint8Array ? view : new Uint8Array(view.buffer, view.byteOffset, view.byteLength),
+      end,
+    );
+    end += view.byteLength;
+  }
+  return block;
+}
+
+function prototypeOf(type: PackedClass): object {
+  return type && (classById(type.id) ?? unpack<AnyFunction>(type.packed)).prototype;
+}
+
 export function decodeBlock<T>(block: Block): T[] {
   limitGarbage();
-  const [records, families] = deserialize(block) as [T[], Family[]];
+  const content = deserialize(block) as Content<T>;
+  if (!Array.isArray(content)) {
+    const { root, classes, bytes } = content;
+    const tail = new Uint8Array(block.buffer, block.byteOffset + block.length - bytes, bytes);
+    return fromColumn(
+      root,
+      classes.map((type) => (type ? prototypeOf(type) : Object.prototype)),
+      tail,
+    ) as T[];
+  }
+  const [records, families] = content;
   for (const [type, instances] of families) {
-    const prototype = type && (classById(type.id) ?? unpack<AnyFunction>(type.packed)).prototype;
+    const prototype = prototypeOf(type);
     for (const instance of instances) Object.setPrototypeOf(instance, prototype);
   }
   return records;

@@ -11,14 +11,15 @@ export class KeyIndex<K> {
   private readonly simple = new Map<unknown, number>();
   private readonly composite = new Map<unknown, number>();
   /**
-   * An open-addressing table for short text: a hash, then a position plus one. A Map calls into the runtime to
-   * hash each newly cut string, and visits other keys on its way; in a word count that was most of the time.
+   * An open-addressing table for short text and 32-bit integers: a hash, then a position plus one. A Map calls
+   * into the runtime to hash each newly cut string, and visits other keys on its way.
    */
   private slots = new Int32Array(64);
-  private texts = 0;
+  private filled = 0;
 
   positionOf(key: K): number {
-    if (typeof key === 'string' && key.length <= SHORT_TEXT) return this.positionOfText(key);
+    if (typeof key === 'string' && key.length <= SHORT_TEXT) return this.positionByHash(key, hashOfText(key));
+    if (typeof key === 'number' && (key | 0) === key) return this.positionByHash(key, key ^ SEED);
     const isComposite = typeof key === 'object' && key !== null;
     const positions = isComposite ? this.composite : this.simple;
     const name = isComposite ? canonical(key) : key;
@@ -27,10 +28,8 @@ export class KeyIndex<K> {
     return position;
   }
 
-  private positionOfText(key: K & string): number {
-    let hash = SEED;
-    for (let at = 0; at < key.length; at++) hash = Math.imul(hash ^ key.charCodeAt(at), 0x01000193);
-    hash = scramble(hash) | 0;
+  private positionByHash(key: K, bits: number): number {
+    const hash = scramble(bits) | 0;
     const { slots, keys } = this;
     const mask = slots.length - 2;
     let slot = hash & mask;
@@ -39,7 +38,7 @@ export class KeyIndex<K> {
     }
     slots[slot] = hash;
     slots[slot + 1] = keys.push(key);
-    if (++this.texts * 4 > slots.length) this.grow();
+    if (++this.filled * 4 > slots.length) this.grow();
     return keys.length - 1;
   }
 
@@ -55,4 +54,10 @@ export class KeyIndex<K> {
       slots[slot + 1] = old[from + 1];
     }
   }
+}
+
+function hashOfText(text: string): number {
+  let hash = SEED;
+  for (let at = 0; at < text.length; at++) hash = Math.imul(hash ^ text.charCodeAt(at), 0x01000193);
+  return hash;
 }
