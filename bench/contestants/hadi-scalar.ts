@@ -1,5 +1,6 @@
 // The loop of the 'blocks' method in plain JavaScript on one thread: the same flat counters, and the same
 // skipping of those that did not change.
+import type { Adjacency } from '../../src/graph/adjacency.js';
 import { addItem, estimate, sketchOf } from '../../src/graph/counters/sketch.js';
 import { readGraph, SparkSession } from '../../src/index.js';
 import { report } from '../harness.js';
@@ -7,7 +8,7 @@ import { report } from '../harness.js';
 const { path, registers } = JSON.parse(process.argv[2]);
 const spark = SparkSession.builder().master('local[1]').getOrCreate();
 const { size, adjacency } = await readGraph(spark, path);
-const { offsets, targets } = adjacency;
+const { offsets, targets } = adjacency as Adjacency;
 const sketch = sketchOf('hyperloglog', registers, 0);
 
 function unite(counters: Uint8Array, into: number, from: number): boolean {

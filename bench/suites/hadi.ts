@@ -1,6 +1,7 @@
 // HADI on graphs that are already in memory.
 import { isDeepStrictEqual } from 'node:util';
-import { dataPath, type Measurement, median, type Row, runOurs, runPeer, type Suite } from '../harness.js';
+import { dataPath, type Measurement, median, type Row, runOurs, type Suite } from '../harness.js';
+import { hyperBallOn } from '../webgraph.js';
 
 interface Answer {
   vertices: number;
@@ -13,13 +14,37 @@ function faster(task: string, ours: Measurement, name: string, peer: Measurement
   return { task, ours, peer: { name, ...peer }, target };
 }
 
+async function* againstHyperBall(scratch: string): AsyncGenerator<Row> {
+  const path = dataPath('graphs/com-dblp.txt.gz');
+  const hyperBall = await hyperBallOn(path, scratch);
+  for (const registers of [64, 1024]) {
+    const ours = await runOurs<Answer>('hadi', { path, workers: 2, repeats: 3, options: { registers } });
+    const runs = [await hyperBall(registers), await hyperBall(registers), await hyperBall(registers)];
+    const [, peer] = runs.sort((a, b) => a.seconds - b.seconds);
+    const ratio = peer.answer!.at(-1)! / ours.answer!.neighbourhood.at(-1)!;
+    if (Math.abs(Math.log(ratio)) > (4 * 1.04) / Math.sqrt(registers))
+      throw new Error('HyperBall and HADI disagree on the number of connected pairs.');
+    yield faster(`com-dblp, ${registers} registers`, ours, "webgraph-rs's HyperBall", peer, 1);
+  }
+}
+
+async function* onRecords(): AsyncGenerator<Row> {
+  const path = dataPath('graphs/com-dblp.txt.gz');
+  for (const method of ['rdd', 'rdd-all', 'triplets', 'pregel']) {
+    const options = { registers: 1024, method, maxIterations: 5 };
+    const ours = await runOurs<Answer>('hadi', { path, workers: 2, repeats: 1, options });
+    const seconds = median(ours.answer!.rounds.map(({ ms }) => ms / 1000));
+    yield {
+      task: `com-dblp, 2^10 registers, '${method}': the median of the first five rounds`,
+      ours: { ...ours, seconds },
+    };
+  }
+}
+
 async function* onDblp(): AsyncGenerator<Row> {
   const path = dataPath('graphs/com-dblp.txt.gz');
   const run = (registers: number, workers: number, repeats: number) =>
     runOurs<Answer>('hadi', { path, workers, repeats, options: { registers } });
-  const networkit = await runPeer('networkit', 'networkit_anf', { path, masks: 64 });
-  yield faster('com-dblp, 64 registers', await run(64, 2, 5), 'NetworKit, 64 masks', networkit, 10);
-
   const [one, two] = [await run(1024, 1, 3), await run(1024, 2, 3)];
   const scalar = await runOurs<Answer>('hadi-scalar', { path, registers: 1024 });
   if (!isDeepStrictEqual(scalar.answer!.neighbourhood, two.answer!.neighbourhood))
@@ -68,9 +93,15 @@ async function* onMesh(): AsyncGenerator<Row> {
   }
 }
 
-const suite: Suite = async function* ({ only }): AsyncGenerator<Row> {
-  const parts = { 'com-dblp': onDblp, Luxembourg: onLuxembourg, mesh: onMesh };
-  for (const [name, rows] of Object.entries(parts)) if (only?.test(name) ?? true) yield* rows();
+const suite: Suite = async function* ({ scratch, only }): AsyncGenerator<Row> {
+  const parts = {
+    HyperBall: againstHyperBall,
+    'com-dblp': onDblp,
+    records: onRecords,
+    Luxembourg: onLuxembourg,
+    mesh: onMesh,
+  };
+  for (const [name, rows] of Object.entries(parts)) if (only?.test(name) ?? true) yield* rows(scratch);
 };
 
 export default suite;
