@@ -1,4 +1,5 @@
 import { range } from 'd3';
+import type { Adjacency } from '../../src/graph/adjacency.js';
 import { Graph } from '../../src/graph/graph.js';
 import type { MeshData, MeshSelection } from '../../widgets/views/mesh.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
@@ -27,7 +28,7 @@ function meshPresenter(graph: Graph, partitions = 16): AnyPresenter {
     async load({ partitioner }) {
       const partitionOf = await graph.placement(partitioner, partitions);
       const [vertices, cut] = [0, 1].map(() => new Array<number>(partitions).fill(0));
-      const { offsets, targets } = graph.adjacency;
+      const { offsets, targets } = graph.adjacency as Adjacency;
       partitionOf.forEach((partition, vertex) => {
         vertices[partition]++;
         for (let at = offsets[vertex]; at < offsets[vertex + 1]; at++)

@@ -81,6 +81,13 @@ export class Scheduler {
     if (!keepsData(step)) step.frozen = undefined;
   }
 
+  /** Frees the shuffles that led to `step` from the caches before it. A loss can still be repaired from lineage. */
+  dropShuffles({ frozen }: Step): void {
+    if (!frozen || this.stopped) return;
+    for (const node of parentsFirst(frozen, (link) => link !== frozen && link.storage !== undefined))
+      if (node.recipe.kind === 'shuffle' && !node.storage) this.backend.release(node.id);
+  }
+
   private capture(step: Step, parents: PlanNode[]): PlanNode {
     const { name, partitionCount, storage } = step;
     const ready = step.recipe as StepRecipe;

@@ -8,6 +8,13 @@ export interface Adjacency {
   targets: Int32Array;
 }
 
+/** A run of vertices from `first` on, with their neighbours as in an `Adjacency`. */
+export interface Rows {
+  first: number;
+  offsets: Int32Array;
+  targets: Int32Array;
+}
+
 export const MAX_ARCS = 2 ** 30;
 
 export function vertexCount({ offsets }: Adjacency): number {
@@ -59,6 +66,22 @@ export function edgeEnds({ directed, offsets, targets }: Adjacency): Int32Array 
   return ends;
 }
 
+export function maxDegree({ offsets }: Pick<Rows, 'offsets'>): number {
+  let most = 0;
+  for (let at = 1; at < offsets.length; at++) most = Math.max(most, offsets[at] - offsets[at - 1]);
+  return most;
+}
+
+/** How many of the vertices have each number of neighbours. */
+export function degreeCounts({ offsets }: Pick<Rows, 'offsets'>): Map<number, number> {
+  const counts = new Map<number, number>();
+  for (let at = 1; at < offsets.length; at++) {
+    const degree = offsets[at] - offsets[at - 1];
+    counts.set(degree, (counts.get(degree) ?? 0) + 1);
+  }
+  return counts;
+}
+
 function transpose({ directed, offsets, targets }: Adjacency): Adjacency {
   const starts = new Int32Array(offsets.length);
   for (let at = 0; at < targets.length; at++) starts[targets[at] + 1]++;
@@ -71,6 +94,6 @@ function transpose({ directed, offsets, targets }: Adjacency): Adjacency {
   return { directed, offsets: starts, targets: sources };
 }
 
-function accumulate(counts: Int32Array): void {
+export function accumulate(counts: Int32Array): void {
   for (let at = 1; at < counts.length; at++) counts[at] += counts[at - 1];
 }

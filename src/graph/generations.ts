@@ -1,3 +1,4 @@
+import type { StorageLevel } from '../engine/plan.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 
 const ROUNDS_BETWEEN_CHECKPOINTS = 20;
@@ -7,10 +8,17 @@ export class Generations {
   private rounds = 0;
   private kept: RDD<unknown>[] = [];
 
+  /** Many small records are best kept serialised, where the garbage collector need not visit them. */
+  constructor(private readonly level: StorageLevel = 'MEMORY_ONLY_SER') {}
+
   /** Caches the next state. The one before it has been computed by now, so all that is older can go. */
   keep<T>(next: RDD<T>): RDD<T> {
-    if (this.kept.length === 2) this.kept.shift()!.unpersist();
-    this.kept.push(next.cache());
+    if (this.kept.length === 2) {
+      const old = this.kept.shift()!;
+      old.context.scheduler.dropShuffles(old.step);
+      old.unpersist();
+    }
+    this.kept.push(next.persist(this.level));
     return ++this.rounds % ROUNDS_BETWEEN_CHECKPOINTS === 0 ? next.checkpoint() : next;
   }
 

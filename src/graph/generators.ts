@@ -2,10 +2,11 @@ import { seededRandom } from '../engine/random.js';
 import { checkOptions } from '../input/check-options.js';
 import type { SparkSession } from '../session.js';
 import { MAX_ARCS, toAdjacency } from './adjacency.js';
-import { EdgeCollector } from './edge-collector.js';
+import { buildOnDriver } from './build/build-on-driver.js';
+import { EdgeCollector } from './build/edge-collector.js';
 import { Graph } from './graph.js';
 import { requireWhole } from './require-whole.js';
-import type { VertexId } from './topology.js';
+import type { VertexId } from './vertex-ids.js';
 
 const MAX_EDGES = MAX_ARCS / 2;
 
@@ -17,18 +18,9 @@ export function graphOf(
 ): Graph {
   checkOptions('graphOf', { directed }, { directed: 'boolean' });
   const collector = new EdgeCollector();
-  let hasText = false;
-  const codeOf = (id: unknown) => {
-    if (typeof id !== 'string' && !Number.isSafeInteger(id))
-      throw new Error(
-        `Edge ${collector.edges + 1} has the id ${id}. An edge is a pair of whole numbers or strings.`,
-      );
-    hasText ||= typeof id === 'string';
-    return collector.codeOf(String(id));
-  };
-  for (const edge of edges) collector.add(codeOf(edge?.[0]), codeOf(edge?.[1]));
-  for (const id of vertices) collector.add(codeOf(id), codeOf(id));
-  return new Graph(spark, { ...collector.build(directed, false, hasText), name: 'edge list' });
+  for (const edge of edges) collector.addIds(edge?.[0], edge?.[1]);
+  for (const id of vertices) collector.addIds(id, id);
+  return new Graph(spark, { ...buildOnDriver([collector.take()], directed), name: 'edge list' });
 }
 
 /** A square grid whose vertices are numbered row by row from 0. Its diameter is 2(side − 1). */

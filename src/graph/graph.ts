@@ -1,11 +1,13 @@
 import { inspect } from 'node:util';
 import { onWorker } from '../engine/run-tasks.js';
 import type { SparkSession } from '../session.js';
-import { type Adjacency, vertexCount } from './adjacency.js';
+import { MAX_ARCS } from './adjacency.js';
 import { type GraphPartitioner, hashPlacement, placeVertices } from './partitioners.js';
 import { PropertyGraph } from './property-graph.js';
+import { arcCount, inSharedMemory, isSpread, joinRows, sizeOf, type Structure } from './structure.js';
 import { sumSweepDiameter } from './sum-sweep.js';
-import { distribute, type VertexId, type VertexIds } from './topology.js';
+import { distribute } from './topology.js';
+import type { VertexId, VertexIds } from './vertex-ids.js';
 
 export interface GraphSummary {
   vertices: number;
@@ -15,14 +17,14 @@ export interface GraphSummary {
 
 /** @internal */
 export interface GraphSource {
-  adjacency: Adjacency;
+  adjacency: Structure;
   name: string;
   ids?: VertexIds;
   side?: number;
   notices?: string[];
 }
 
-/** A simple graph. Its structure is held compactly on the driver; its RDDs are made on first use. */
+/** A simple graph. The driver holds its ids, and the edges too if they are few. Its RDDs are made on first use. */
 export class Graph extends PropertyGraph<null> {
   readonly spark: SparkSession;
   /** The file's name, or what generated the graph. */
@@ -33,20 +35,20 @@ export class Graph extends PropertyGraph<null> {
   /** What the reader had to decide about the file. */
   readonly notices: string[];
   /** @internal */
-  readonly adjacency: Adjacency;
+  readonly adjacency: Structure;
   /** @internal */
   readonly ids: VertexIds;
 
   /** @internal */
   constructor(spark: SparkSession, { adjacency, name, ids = null, side, notices = [] }: GraphSource) {
     const sc = spark.sparkContext;
-    super(() => distribute(sc, adjacency, ids, hashPlacement(this, sc.defaultParallelism)));
+    super(() => distribute(sc, this.adjacency, ids, hashPlacement(this, sc.defaultParallelism)));
     this.spark = spark;
     this.name = name;
     this.directed = adjacency.directed;
     this.side = side;
     this.notices = notices;
-    this.adjacency = adjacency;
+    this.adjacency = sc.sharesMemory && !isSpread(adjacency) ? inSharedMemory(adjacency) : adjacency;
     this.ids = ids;
   }
 
@@ -85,12 +87,12 @@ export class Graph extends PropertyGraph<null> {
 
   /** @internal */
   get size(): number {
-    return vertexCount(this.adjacency);
+    return sizeOf(this.adjacency);
   }
 
   /** @internal */
   get edgeCount(): number {
-    return this.adjacency.targets.length / (this.directed ? 1 : 2);
+    return arcCount(this.adjacency) / (this.directed ? 1 : 2);
   }
 
   /** @internal */
@@ -105,12 +107,21 @@ export function requireGraph(graph: Graph, caller: string): void {
   throw new Error(
     graph instanceof Promise
       ? `${caller} got a promise. Put await before the call that makes the graph.`
-      : `${caller} takes a graph from readGraph, graphOf or a generator such as meshGraph.`,
+      : `${caller} takes a graph from readGraph, toGraph, graphOf or a generator such as meshGraph.`,
   );
 }
 
 /** The greatest distance between two vertices of which the first can reach the second. */
 export async function exactDiameter(graph: Graph): Promise<number> {
   requireGraph(graph, 'exactDiameter');
-  return onWorker(graph.spark.sparkContext, 'exactDiameter', graph.adjacency, sumSweepDiameter);
+  const { adjacency, directed } = graph;
+  const sc = graph.spark.sparkContext;
+  const name = 'exactDiameter';
+  if (!isSpread(adjacency)) return onWorker(sc, name, adjacency, sumSweepDiameter);
+  if (adjacency.arcs > MAX_ARCS)
+    throw new Error(
+      'exactDiameter searches in one task, which holds at most 2^29 edges. Use hadi for a bound.',
+    );
+  const whole = adjacency.rows.repartition(1);
+  return (await sc.runJob(whole, (rows) => sumSweepDiameter(joinRows([...rows], directed)), { name }))[0];
 }

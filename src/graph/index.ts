@@ -5,5 +5,6 @@ export { hadi, type HadiOptions } from './hadi/hadi.js';
 export type { HadiIteration, HadiResult, HadiSettings, VertexRadius } from './hadi/result.js';
 export type { GraphPartitioner } from './partitioners.js';
 export type { EdgeContext, PregelProgram, PropertyGraph, Superstep, Triplet } from './property-graph.js';
-export type { VertexId } from './topology.js';
+export { toGraph, type ToGraphOptions } from './to-graph.js';
+export type { VertexId } from './vertex-ids.js';
 export { readGraph, type ReadGraphOptions } from './read/read-graph.js';

@@ -1,9 +1,11 @@
 import { onWorker } from '../engine/run-tasks.js';
 import type { Graph } from './graph.js';
 import { mix } from './hash.js';
-import { localPlacement } from './locality.js';
+import { localPlacement, spreadLocalPlacement } from './locality.js';
 import { requireWhole } from './require-whole.js';
-import type { Placement, VertexId } from './topology.js';
+import { isSpread } from './structure.js';
+import type { Placement } from './topology.js';
+import type { VertexId } from './vertex-ids.js';
 
 /**
  * Where each vertex goes. `hash` scatters them. `best` cuts a mesh into square tiles, and `worst` puts the
@@ -34,9 +36,10 @@ export async function placeVertices(
   requireWhole('partitions', partitions, 1, MAX_PARTITIONS);
   if (partitioner !== 'locality')
     return placeByRule(graph, ruleOf(graph, partitioner, partitions), partitions);
-  const partitionOf = await onWorker(sc, 'find locality', graph.adjacency, (adjacency) =>
-    localPlacement(adjacency, partitions),
-  );
+  const { adjacency } = graph;
+  const partitionOf = isSpread(adjacency)
+    ? await spreadLocalPlacement(adjacency, partitions)
+    : await onWorker(sc, 'find locality', adjacency, (whole) => localPlacement(whole, partitions));
   return { partitions, partitionOf };
 }
 

@@ -5,7 +5,8 @@ import { markDriverOnly } from '../engine/closures/packed.js';
 import { byNumber } from '../engine/rdd/partitioners.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import { Generations } from './generations.js';
-import type { GraphParts, Topology, VertexId } from './topology.js';
+import type { GraphParts, Topology } from './topology.js';
+import type { VertexId } from './vertex-ids.js';
 
 /** An edge with the values at its ends. */
 export interface Triplet<V> {

@@ -1,6 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { exactDiameter, graphOf, hadi, readGraph } from 'flintlab';
+import { gzipSync } from 'node:zlib';
+import { exactDiameter, graphOf, hadi, readGraph, toGraph } from 'flintlab';
 import { expect, it } from 'vitest';
 import { useFolders } from '../support/session.js';
 
@@ -20,6 +21,29 @@ export function graphContract(session) {
     const graph = await readGraph(session(), path);
     expect(await exactDiameter(graph)).toBe(3);
     expect([...(await graph.placement('locality', 2))]).toEqual([0, 0, 1, 1]);
+  });
+
+  it('makes a graph from a DataFrame', async () => {
+    const rows = [
+      { weight: 1, dst: 'b', src: 'a' },
+      { weight: 2, dst: 'b', src: 'c' },
+    ];
+    const graph = await toGraph(session().createDataFrame(rows), { directed: true });
+    expect([graph.vertexIds(), await exactDiameter(graph)]).toEqual([['a', 'b', 'c'], 1]);
+  });
+
+  it('leaves a large graph on the workers, and HADI gives the same', async () => {
+    const folder = newFolder();
+    writeFileSync(join(folder, 'a.txt'), '0 1\n0 2\n1 0\n2 0\n');
+    writeFileSync(join(folder, 'b.txt.gz'), gzipSync('0 3\n7 8\n'));
+    const { values } = session().sparkContext.settings;
+    values.set('flintlab.graph.maxDriverEdges', '1');
+    const graph = await readGraph(session(), folder).finally(() =>
+      values.delete('flintlab.graph.maxDriverEdges'),
+    );
+    expect([graph.adjacency.targets, await graph.summary()]).toEqual([undefined, { vertices: 6, edges: 4 }]);
+    const result = await hadi(graph, { registers: 16, seed: 2, partitions: 2, maxIterations: 2 });
+    expect(result.neighbourhood).toEqual([6, 14.329320569588466, 21.24579504768672]);
   });
 
   it.each(['blocks', 'rdd', 'pregel', 'triplets'])('runs HADI by the method %s', async (method) => {

@@ -1,5 +1,19 @@
 // Random graphs, and plain breadth-first search to hold the real algorithms to.
 import fc from 'fast-check';
+import { edgeEnds } from '#src/graph/adjacency.js';
+import { isSpread, joinRows } from '#src/graph/structure.js';
+import { useSession } from '../support/session.js';
+
+/** A session in which the workers hold every graph of more than one edge that is read or made by `toGraph`. */
+export const useSpreadSession = () =>
+  useSession('local[2,1]', { 'flintlab.graph.maxDriverEdges': 1, 'spark.default.parallelism': 3 });
+
+/** Each edge's two ids in turn, in ascending order. */
+export async function endsOf(graph) {
+  const { adjacency, directed } = graph;
+  const whole = isSpread(adjacency) ? joinRows(await adjacency.rows.collect(), directed) : adjacency;
+  return Array.from(edgeEnds(whole), (vertex) => graph.idOf(vertex));
+}
 
 export function anyGraph(maxVertices = 30) {
   return fc.integer({ min: 1, max: maxVertices }).chain((size) =>

@@ -7,7 +7,13 @@ import { useSession } from '../support/session.js';
 import { anyGraph, distancesOf, effectiveOf, findings, shuffled } from './graphs.js';
 
 const session = useSession();
-const OTHER_WAYS = [{ sharedMemory: false }, { method: 'rdd' }, { method: 'pregel' }, { method: 'triplets' }];
+const OTHER_WAYS = [
+  { sharedMemory: false },
+  { method: 'rdd' },
+  { method: 'rdd-all' },
+  { method: 'pregel' },
+  { method: 'triplets' },
+];
 
 describe('hadi', () => {
   it('with exact sets equals breadth-first search in every figure', async () => {
@@ -56,7 +62,7 @@ describe('hadi', () => {
     },
   );
 
-  it('gives the same in Wasm as in JavaScript for large sets, and another estimate for another seed', async () => {
+  it('gives the same by blocks as by records for large sets, and another estimate for another seed', async () => {
     const graph = powerLawGraph(session(), 5000, 3);
     const [wasm, plain, other] = await Promise.all(
       [{}, { method: 'rdd', partitions: 2 }, { seed: 1 }].map((way) =>
@@ -68,6 +74,15 @@ describe('hadi', () => {
       plain.iterations.map(({ messages }) => messages),
     );
     expect(other.neighbourhood).not.toEqual(wasm.neighbourhood);
+  });
+
+  it("sends every counter in every round by 'rdd-all', as the thesis does, and only the changed by 'rdd'", async () => {
+    const messages = async (method) =>
+      (await hadi(pathGraph(session(), 4), { method, counter: 'exact', partitions: 2 })).iterations.map(
+        (round) => round.messages,
+      );
+    expect(await messages('rdd-all')).toEqual([10, 10, 10, 10]);
+    expect(await messages('rdd')).toEqual([6, 6, 6, 2]);
   });
 
   it('never freezes a counter that stands still for a round', async () => {

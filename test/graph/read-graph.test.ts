@@ -2,11 +2,12 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { readGraph } from 'flintlab';
-import { describe, expect, it, vi } from 'vitest';
-import { edgeEnds } from '#src/graph/adjacency.js';
+import { beforeAll, describe, expect, it, vi } from 'vitest';
 import { useFolders, useSession } from '../support/session.js';
+import { endsOf, useSpreadSession } from './graphs.js';
 
-const session = useSession();
+const ways = { 'on the driver': useSession(), 'in pieces on the workers': useSpreadSession() };
+let session;
 const newFolder = useFolders();
 
 function read(content, options = {}) {
@@ -16,14 +17,21 @@ function read(content, options = {}) {
 }
 
 async function edgesIn(content, options = {}) {
-  const graph = await read(content, { directed: true, ...options });
-  return Array.from(edgeEnds(graph.adjacency), (vertex) => graph.idOf(vertex));
+  return endsOf(await read(content, { directed: true, ...options }));
+}
+
+function readFolder(files, options = {}) {
+  const folder = newFolder();
+  for (const [name, content] of Object.entries(files)) writeFileSync(join(folder, name), content);
+  return readGraph(session(), folder, { directed: true, ...options });
 }
 
 const numbered = (count) => Array.from({ length: count }, (_, at) => `${at} ${at + 1}\n`).join('');
 const MATRIX = '%%MatrixMarket matrix coordinate real symmetric\n% made by hand\n';
 
-describe('readGraph', () => {
+describe.each(Object.keys(ways))('readGraph %s', (way) => {
+  beforeAll(() => void (session = ways[way]));
+
   it.each([
     ['SNAP', '# Nodes: 3\r\n# FromNodeId\tToNodeId\r\n1\t2\r\n\r\n# more\r\n2\t30\r\n'],
     ['KONECT', '% asym unweighted\n% 2 3 3\n1 2 1 1200\n2 30 -1 1300 \n'],
@@ -62,6 +70,45 @@ describe('readGraph', () => {
     ['negative ids', '-1 0\n', [-1, 0]],
     ['letters that could be a header', 'u,v\nv,w\n', ['u', 'v', 'v', 'w']],
   ])('keeps %s as they are', async (_, content, ends) => expect(await edgesIn(content)).toEqual(ends));
+
+  it('reads quoted line breaks wherever a file is cut', async () => {
+    const note = `"${'7,8\n'.repeat(50)}"`;
+    expect(await edgesIn(`source,target,note\n1,2,${note}\n2,30,${note}\n`)).toEqual([1, 2, 2, 30]);
+  });
+
+  it.each([
+    [
+      'Spark writes it',
+      {
+        _SUCCESS: '',
+        '.a.crc': 'x',
+        a: 'target,source\n',
+        b: '',
+        c: 'target,source\n2,1\n',
+        d: 'target,source\n30,2\n',
+      },
+    ],
+    ['split cuts it', { a: 'w,target,source\n5,2,1\n', b: '5,30,2\n' }],
+    ['files of several kinds', { a: '# none\n', b: gzipSync('1 2\n'), c: 'to;from\n30;2\n', d: '1,2\n' }],
+  ])('reads a folder as %s', async (_, files) => {
+    const graph = await readFolder(files);
+    expect([await endsOf(graph), graph.notices]).toEqual([[1, 2, 2, 30], []]);
+  });
+
+  it('takes no part of a folder for a matrix or a line of counts, and names the file with a fault', async () => {
+    expect(await endsOf(await readFolder({ a: '3 2\n1 2\n2 3\n', b: '4 5\n' }))).toEqual([
+      1, 2, 2, 3, 3, 2, 4, 5,
+    ]);
+    expect(await endsOf(await readFolder({ a: '0 1 1\n1 0 1\n1 1 0\n', b: '4 5 1\n' }))).toEqual([
+      0, 1, 1, 0, 4, 5,
+    ]);
+    const unsure = await readFolder({ a: 'person,friend\nann,bob\n', b: 'person,friend\nbob,eve\n' });
+    expect(unsure.notices).toEqual([expect.stringMatching(/"person" and "friend", was read as an edge/)]);
+    await expect(readFolder({ a: numbered(99), 'b.txt': '1 2\n7 x\n' })).rejects.toThrow(
+      /b\.txt: line 2.*textIds/,
+    );
+    await expect(readFolder({ _SUCCESS: '' })).rejects.toThrow(/no files with edges/);
+  });
 
   it('drops repeats and self-loops, but not their vertices', async () => {
     const text = '1 2\n2 1\n1 2\n3 3\n';

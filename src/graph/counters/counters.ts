@@ -1,5 +1,6 @@
 import { mix } from '../hash.js';
-import { addItem, DEFAULT_REGISTERS, estimate, type Sketch, sketchOf, uniteInto } from './sketch.js';
+import { addItem, DEFAULT_REGISTERS, estimate, type Sketch, sketchOf } from './sketch.js';
+import { emptyCounter, uniteInto } from './union.js';
 
 /** Counts distinct items. The number 1 and the text '1' are two items. */
 export interface Counter {
@@ -26,7 +27,7 @@ export abstract class SketchCounter implements Counter {
     readonly seed: number,
   ) {
     this.sketch = sketchOf(kind, registers, seed);
-    this.bytes = new Uint8Array(this.sketch.bytes);
+    this.bytes = emptyCounter(this.sketch);
   }
 
   add(item: string | number): this {

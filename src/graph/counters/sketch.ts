@@ -58,31 +58,6 @@ export function addItem(sketch: Sketch, memory: Uint8Array, offset: number, low:
   }
 }
 
-/** The counter of the set that holds one vertex. */
-export function counterOf(sketch: Sketch, vertex: number): Uint8Array {
-  const counter = new Uint8Array(sketch.bytes);
-  addItem(sketch, counter, 0, vertex);
-  return counter;
-}
-
-/** Unites `other` into `counter`, and says whether that changed it. */
-export function uniteInto(sketch: Sketch, counter: Uint8Array, other: Uint8Array): boolean {
-  const takesMaximum = sketch.kind === 'hyperloglog';
-  let difference = 0;
-  for (let at = 0; at < counter.length; at++) {
-    const united = takesMaximum ? Math.max(counter[at], other[at]) : counter[at] | other[at];
-    difference |= united ^ counter[at];
-    counter[at] = united;
-  }
-  return difference !== 0;
-}
-
-export function union(sketch: Sketch, a: Uint8Array, b: Uint8Array): Uint8Array {
-  const united = new Uint8Array(a);
-  uniteInto(sketch, united, b);
-  return united;
-}
-
 const INVERSE_POWERS = Float64Array.from({ length: 32 }, (_, rank) => 2 ** -rank);
 const BIT_COUNTS = Uint8Array.from({ length: 256 }, (_, byte) => byte.toString(2).replaceAll('0', '').length);
 const oneTotal = new Float64Array(1);

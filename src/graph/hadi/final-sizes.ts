@@ -6,7 +6,8 @@
 // Memory: one counter for each component that another, not yet done, has an edge to.
 import type { Adjacency } from '../adjacency.js';
 import { strongComponents } from '../components.js';
-import { addItem, estimate, type Sketch, uniteInto } from '../counters/sketch.js';
+import { addItem, estimate, type Sketch } from '../counters/sketch.js';
+import { uniteInto } from '../counters/union.js';
 
 export function finalSizes(graph: Adjacency, sketch: Sketch): Float64Array {
   const { offsets, targets, directed } = graph;

@@ -1,5 +1,5 @@
 // HADI on the GraphX-style layer: as a Pregel program, and as a loop that aggregates over the triplets.
-import { counterOf, type Sketch, union, uniteInto } from '../counters/sketch.js';
+import { addsTo, counterOf, union } from '../counters/union.js';
 import { Generations } from '../generations.js';
 import { PropertyGraph } from '../property-graph.js';
 import { distribute } from '../topology.js';
@@ -55,10 +55,6 @@ export async function* tripletsMethod(setting: Setting): AsyncGenerator<Round | 
     generations.release();
     release(graph);
   }
-}
-
-export function addsTo(sketch: Sketch, counter: Uint8Array, other: Uint8Array): boolean {
-  return uniteInto(sketch, new Uint8Array(counter), other);
 }
 
 async function graphOfCounters({

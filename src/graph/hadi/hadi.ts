@@ -11,6 +11,7 @@ import { checkOptions, type OptionRule } from '../../input/check-options.js';
 import { COUNTER_KINDS, type CounterKind, DEFAULT_REGISTERS, sketchOf } from '../counters/sketch.js';
 import { type Graph, requireGraph } from '../graph.js';
 import { type GraphPartitioner, placeVertices } from '../partitioners.js';
+import { isSpread } from '../structure.js';
 import { finalSizes } from './final-sizes.js';
 import { pregelMethod, tripletsMethod } from './graphx-methods.js';
 import { checkMemory } from './memory-check.js';
@@ -19,6 +20,7 @@ import { rddMethod } from './rdd-method.js';
 import { type HadiIteration, type HadiMethod, HadiResult, type HadiSettings } from './result.js';
 import { sentBlocks } from './sent-blocks.js';
 import { sharedBlocks } from './shared-blocks.js';
+import { spreadFinalSizes } from './spread-final-sizes.js';
 import { Tally } from './tally.js';
 
 export interface HadiOptions {
@@ -26,7 +28,7 @@ export interface HadiOptions {
   counter?: CounterKind;
   /** Default 256. For HyperLogLog a power of two from 2^4 to 2^15; for Flajolet-Martin the number of masks. */
   registers?: number;
-  /** All four give the same result. Default `blocks`, which is much the fastest. */
+  /** All give the same result. Default `blocks`, which is much the fastest. */
   method?: HadiMethod;
   /** Default `hash`. */
   partitioner?: GraphPartitioner;
@@ -65,7 +67,8 @@ export function observeHadi(observer: HadiObserver): () => void {
 
 const METHODS: Record<HadiMethod, Method> = {
   blocks: sentBlocks,
-  rdd: rddMethod,
+  rdd: (setting) => rddMethod(setting, 'changed'),
+  'rdd-all': (setting) => rddMethod(setting, 'all'),
   pregel: pregelMethod,
   triplets: tripletsMethod,
 };
@@ -130,13 +133,9 @@ async function iterate(
   maxIterations: number,
   report: (iteration: HadiIteration) => Promise<void>,
 ): Promise<Tally> {
-  const { sc, adjacency, sketch } = setting;
   const rounds = method(setting);
   try {
-    const tally = new Tally(
-      (await rounds.next()).value ??
-        (await onWorker(sc, 'HADI set-up', adjacency, (graph) => finalSizes(graph, sketch))),
-    );
+    const tally = new Tally(await setUp(rounds, method, setting));
     for (let hop = 1, changed = 1; changed > 0 && hop <= maxIterations; hop++) {
       const start = performance.now();
       const { result, jobs } = await recordJobs(() => rounds.next());
@@ -159,4 +158,17 @@ async function iterate(
   } finally {
     await rounds.return(undefined);
   }
+}
+
+/** Takes `rounds` up to its first round, and gives the final sizes. */
+async function setUp(rounds: ReturnType<Method>, method: Method, setting: Setting): Promise<Float64Array> {
+  const { sc, adjacency, sketch } = setting;
+  if (!isSpread(adjacency))
+    return (
+      (await rounds.next()).value ??
+      onWorker(sc, 'HADI set-up', adjacency, (graph) => finalSizes(graph, sketch))
+    );
+  const sizes = await spreadFinalSizes(adjacency, setting, method);
+  await rounds.next();
+  return sizes;
 }

@@ -1,7 +1,9 @@
 import { freemem } from 'node:os';
 import { MAX_REGISTERS, MIN_REGISTERS, type Sketch, sketchOf } from '../counters/sketch.js';
+import { arcCount } from '../structure.js';
 import { layOut } from './arena.js';
 import type { Setting } from './method.js';
+import { maxDegreesByTask } from './shared-blocks.js';
 import { MAX_WASM_BYTES, spareBytes } from './wasm-memory.js';
 
 const MB = 2 ** 20;
@@ -14,10 +16,15 @@ const RECORD_BYTES = 200;
 export function checkMemory(setting: Setting, form: 'shared' | 'blocks' | 'records', limitMb?: number): void {
   const { sc, adjacency, placement, sketch } = setting;
   const size = placement.partitionOf.length;
-  const arcs = adjacency.targets.length;
+  const arcs = arcCount(adjacency);
   const share = form === 'shared' ? 1 : largestShare(placement.partitionOf, placement.partitions);
+  const maxDegrees = form === 'shared' ? maxDegreesByTask(sc, adjacency) : [];
   const needs = (counters: Sketch) => {
-    if (form === 'shared') return layOut(counters, size, size, arcs).end;
+    if (form === 'shared') {
+      const { memories, end } = layOut(counters, size, size, maxDegrees);
+      if (end <= MAX_WASM_BYTES) return memories * end;
+      throw new Error('This graph has too many vertices for shared memory. Pass { sharedMemory: false }.');
+    }
     // A task holds its own counters before and after the round, and those of their neighbours.
     const held = 2 * share * size + Math.min(size, share * arcs);
     const perCounter = counters.bytes + (form === 'records' ? RECORD_BYTES : 0);
@@ -28,8 +35,7 @@ export function checkMemory(setting: Setting, form: 'shared' | 'blocks' | 'recor
   const free = Math.min(freemem(), process.availableMemory?.() || Infinity) + spareBytes();
   // Other systems count their file cache as used, so what they call free says little.
   const available = process.platform === 'linux' ? 0.9 * free : Math.max(free, 2 * sc.settings.memoryBudget);
-  const wanted = limitMb === undefined ? (sc.sharesMemory ? available : CLUSTER_TASK_BYTES) : limitMb * MB;
-  const limit = Math.min(wanted, form === 'shared' ? MAX_WASM_BYTES : Infinity);
+  const limit = limitMb === undefined ? (sc.sharesMemory ? available : CLUSTER_TASK_BYTES) : limitMb * MB;
   if (needs(sketch) <= limit) return;
 
   const kind = sketch.kind === 'exact' ? 'hyperloglog' : sketch.kind;

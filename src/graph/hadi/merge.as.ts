@@ -13,11 +13,10 @@ const CHANGED: u8 = 2;
 const READ_AHEAD: usize = 64;
 
 /**
- * Unites the changed neighbours' counters into each vertex's own, and gives how many it united. From position
- * `from` on, `changes` then lists the vertices that changed, and `totals` and `zeros` hold their sums. If some did
- * not change, the range's last entry of `changes` is the complement of how many did.
+ * Unites the changed neighbours' counters into each vertex's own, and gives how many it united. `offsets` and
+ * `targets` are where those of the vertex `from` lie.
  */
-export function round(
+export function merge(
   kind: i32,
   bytes: usize,
   from: usize,
@@ -29,10 +28,9 @@ export function round(
   nextStates: usize,
   counters: usize,
   sideGap: usize,
-  changes: usize,
-  totals: usize,
-  zeros: usize,
 ): u32 {
+  targets -= 4 * load<u32>(offsets);
+  offsets -= 4 * from;
   forgetChanges(states + from, nextStates + from, to - from);
 
   // List the edges to changed counters, with the address of each. The branch beats arithmetic on `end`,
@@ -49,7 +47,6 @@ export function round(
 
   let fetched = inbox;
   let vertex = from;
-  let written = from;
   for (let message = inbox; message < end;) {
     while (load<u32>(offsets + 4 * vertex, 4) <= load<u32>(message)) vertex++;
     const nextEdge = load<u32>(offsets + 4 * vertex, 4);
@@ -71,15 +68,40 @@ export function round(
       own = fresh;
       message += 8 * (1 + hasB + hasC + hasD);
     } while (u32(message < end) & u32(load<u32>(message) < nextEdge));
-    if (!changed) continue;
-    store<u8>(nextStates + vertex, (side ^ SIDE) | CHANGED);
+    if (changed) store<u8>(nextStates + vertex, (side ^ SIDE) | CHANGED);
+  }
+  return <u32>(end - inbox) / 8;
+}
+
+/** From position `from` on, lists the vertices that changed, with their counters' sums. Gives the list's end. */
+export function measure(
+  kind: i32,
+  bytes: usize,
+  from: usize,
+  to: usize,
+  states: usize,
+  counters: usize,
+  sideGap: usize,
+  changes: usize,
+  totals: usize,
+  zeros: usize,
+): usize {
+  let written = from;
+  for (let vertex = from; vertex < to; vertex++) {
+    const state: usize = load<u8>(states + vertex);
+    if (!(state & CHANGED)) continue;
+    const counter = counters + vertex * bytes + (state & SIDE) * sideGap;
     store<u32>(changes + 4 * written, vertex);
-    if (kind == HYPERLOGLOG) sumRegisters(fresh, bytes, totals + 8 * written, zeros + 4 * written);
-    else store<f64>(totals + 8 * written, countBits(fresh, bytes, kind == FLAJOLET_MARTIN));
+    if (kind == HYPERLOGLOG) sumRegisters(counter, bytes, totals + 8 * written, zeros + 4 * written);
+    else store<f64>(totals + 8 * written, countBits(counter, bytes, kind == FLAJOLET_MARTIN));
     written++;
   }
-  if (written < to) store<u32>(changes + 4 * (to - 1), ~(written - from));
-  return <u32>(end - inbox) / 8;
+  return written;
+}
+
+/** Unites the memory's second counter into its first, and says whether that changed it. */
+export function unitePair(kind: i32, bytes: usize): bool {
+  return inline.always(unite(kind, bytes, 0, 0, bytes, bytes, bytes, bytes));
 }
 
 function forgetChanges(states: usize, nextStates: usize, count: usize): void {

@@ -1,12 +1,14 @@
 import type { SparkContext } from '../../engine/context.js';
 import type { RDD } from '../../engine/rdd/rdd.js';
-import type { Adjacency } from '../adjacency.js';
-import { estimate, type Sketch, uniteInto } from '../counters/sketch.js';
-import type { Placement, VertexId } from '../topology.js';
+import { estimate, type Sketch } from '../counters/sketch.js';
+import { union } from '../counters/union.js';
+import type { Structure } from '../structure.js';
+import type { Placement } from '../topology.js';
+import type { VertexId } from '../vertex-ids.js';
 
 export interface Setting {
   sc: SparkContext;
-  adjacency: Adjacency;
+  adjacency: Structure;
   sketch: Sketch;
   placement: Placement;
 }
@@ -38,9 +40,8 @@ export interface Ball {
 }
 
 export function absorb(sketch: Sketch, { counter }: Ball, received: Uint8Array | null): Ball {
-  if (!received) return { counter, changed: false };
-  const united = new Uint8Array(counter);
-  return { counter: united, changed: uniteInto(sketch, united, received) };
+  const united = received ? union(sketch, counter, received) : counter;
+  return { counter: united, changed: united !== counter };
 }
 
 /** Fetches the estimates of these counters. Their keys are vertex numbers. */

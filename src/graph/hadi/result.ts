@@ -2,10 +2,10 @@ import { inspect } from 'node:util';
 import { withHidden } from '../../engine/printing.js';
 import type { CounterKind } from '../counters/sketch.js';
 import type { Graph } from '../graph.js';
-import { vertexNumber, type VertexId } from '../topology.js';
+import { vertexNumber, type VertexId } from '../vertex-ids.js';
 import { EFFECTIVE_SHARE, type Tally } from './tally.js';
 
-export type HadiMethod = 'blocks' | 'rdd' | 'pregel' | 'triplets';
+export type HadiMethod = 'blocks' | 'rdd' | 'rdd-all' | 'pregel' | 'triplets';
 
 /** The options of a run, with the defaults filled in. */
 export interface HadiSettings {

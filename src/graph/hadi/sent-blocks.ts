@@ -2,30 +2,19 @@
 // packed. In a round it sends each other partition one block, with the changed counters that it reads.
 // Memory for a task: its own counters twice, and those that it reads.
 import { byNumber } from '../../engine/rdd/partitioners.js';
-import { type Adjacency, vertexCount } from '../adjacency.js';
+import { maxDegree } from '../adjacency.js';
 import { addItem, type Sketch } from '../counters/sketch.js';
 import { Generations } from '../generations.js';
-import type { Placement } from '../topology.js';
-import { Arena, CHANGED, layOut, SIDE } from './arena.js';
-import type { Round, Setting } from './method.js';
+import { Arena, CHANGED, layOut, SIDE, stripesOf } from './arena.js';
+import type { Changes, Round, Setting } from './method.js';
+import { persistedShards, type Shard } from './shards.js';
 import { borrowMemory, giveBack } from './wasm-memory.js';
-
-/** A partition's part of the graph. Its own vertices have the first slots, and those that it reads the rest. */
-export interface Shard {
-  vertices: Int32Array;
-  slots: number;
-  offsets: Int32Array;
-  targets: Int32Array;
-  /** For each partition that reads some of its vertices: pairs of a slot here and the slot there. */
-  readers: Map<number, Int32Array>;
-}
 
 export interface ShardState {
   counters: Uint8Array;
-  /** The slots that the last round changed, and their estimates. */
+  /** The slots that the last round changed. */
   changed: Int32Array;
-  estimates: Float64Array;
-  messages: number;
+  report?: Changes & { messages: number };
 }
 
 export interface CounterBlock {
@@ -39,11 +28,9 @@ export async function* sentBlocks({
   sketch,
   placement,
 }: Setting): AsyncGenerator<Round | void> {
-  const pieces = cutIntoShards(adjacency, placement);
-  const vertexLists = pieces.map(({ vertices }) => vertices);
-  const shards = sc.parallelize(pieces.splice(0), placement.partitions).cache();
+  const shards = await persistedShards(sc, adjacency, placement);
   const toPartition = byNumber(placement.partitions);
-  const generations = new Generations();
+  const generations = new Generations('MEMORY_AND_DISK');
   let states = shards.map((shard) => firstState(sketch, shard));
   try {
     await generations.keep(states).count();
@@ -56,16 +43,10 @@ export async function* sentBlocks({
       states = both.zipPartitions(blocks.values(), ([[shard, state]], received) => [
         nextState(sketch, shard, state, received),
       ]);
-      const reports = await sc.runJob(generations.keep(states), ([{ counters, ...report }]) => report, {
+      const changes = await sc.runJob(generations.keep(states), ([{ report }]) => report!, {
         name: 'HADI round',
       });
-      yield {
-        changes: reports.map(({ changed, estimates }, partition) => ({
-          vertices: changed.map((slot) => vertexLists[partition][slot]),
-          estimates,
-        })),
-        messages: reports.reduce((sum, { messages }) => sum + messages, 0),
-      };
+      yield { changes, messages: changes.reduce((sum, { messages }) => sum + messages, 0) };
     }
   } finally {
     generations.release();
@@ -73,51 +54,10 @@ export async function* sentBlocks({
   }
 }
 
-export function cutIntoShards(adjacency: Adjacency, { partitions, partitionOf }: Placement): Shard[] {
-  const { offsets, targets } = adjacency;
-  const members = Array.from({ length: partitions }, (): number[] => []);
-  const homeSlot = partitionOf.map((partition, vertex) => members[partition].push(vertex) - 1);
-  const readers = members.map(() => new Map<number, Int32Array>());
-  const guestSlot = new Int32Array(vertexCount(adjacency));
-  const guestOf = new Int32Array(guestSlot.length).fill(-1);
-  return members.map((vertices, partition) => {
-    const localOffsets = new Int32Array(vertices.length + 1);
-    vertices.forEach((vertex, slot) => {
-      localOffsets[slot + 1] = localOffsets[slot] + offsets[vertex + 1] - offsets[vertex];
-    });
-    const localTargets = new Int32Array(localOffsets[vertices.length]);
-    const wanted = new Map<number, number[]>();
-    let slots = vertices.length;
-    let end = 0;
-    for (const vertex of vertices) {
-      for (let at = offsets[vertex]; at < offsets[vertex + 1]; at++) {
-        const target = targets[at];
-        const home = partitionOf[target];
-        if (home !== partition && guestOf[target] !== partition) {
-          guestOf[target] = partition;
-          guestSlot[target] = slots++;
-          if (!wanted.has(home)) wanted.set(home, []);
-          wanted.get(home)!.push(homeSlot[target], guestSlot[target]);
-        }
-        localTargets[end++] = home === partition ? homeSlot[target] : guestSlot[target];
-      }
-    }
-    for (const [home, pairs] of wanted) readers[home].set(partition, new Int32Array(pairs));
-    const own = new Int32Array(vertices);
-    return {
-      vertices: own,
-      slots,
-      offsets: localOffsets,
-      targets: localTargets,
-      readers: readers[partition],
-    };
-  });
-}
-
 export function firstState(sketch: Sketch, { vertices }: Shard): ShardState {
   const counters = new Uint8Array(vertices.length * sketch.bytes);
   vertices.forEach((vertex, slot) => addItem(sketch, counters, slot * sketch.bytes, vertex));
-  return { counters, changed: vertices.map((_, slot) => slot), estimates: new Float64Array(0), messages: 0 };
+  return { counters, changed: vertices.map((_, slot) => slot) };
 }
 
 export function* blocksFrom(
@@ -148,12 +88,11 @@ export function nextState(
 ): ShardState {
   const { bytes } = sketch;
   const size = shard.vertices.length;
-  const layout = layOut(sketch, size, shard.slots, shard.targets.length);
+  const layout = layOut(sketch, size, shard.slots, [maxDegree(shard)], Infinity);
   const memory = borrowMemory(layout.end);
-  const arena = new Arena(memory, layout);
-  const [before] = arena.states;
+  const arena = new Arena([memory], layout);
+  const before = arena.firstStates();
   const slots = arena.counters(0, shard.slots);
-  arena.setEdges(shard.offsets, shard.targets);
   slots.set(state.counters);
   before.fill(0);
   for (const slot of state.changed) before[slot] = CHANGED;
@@ -163,11 +102,22 @@ export function nextState(
       before[slot] = CHANGED;
     });
   }
-  const messages = arena.round(1, 0, size);
-  const changed = arena.changes.slice(0, arena.changesEnd(0, size));
+  const rows = { first: 0, ...shard };
+  let [messages, count] = [0, 0];
+  for (const stripe of stripesOf(rows)) {
+    const done = arena.round(1, rows, stripe, 0);
+    for (const list of [arena.changes, arena.estimates]) list.copyWithin(count, stripe[0], done.end);
+    count += done.end - stripe[0];
+    messages += done.messages;
+  }
+  const changed = arena.changes.slice(0, count);
   const counters = state.counters.slice();
   for (const slot of changed) counters.set(arena.counters(slot, slot + 1, SIDE), slot * bytes);
   const estimates = arena.estimates.slice(0, changed.length);
   giveBack(memory);
-  return { counters, changed, estimates, messages };
+  return {
+    counters,
+    changed,
+    report: { vertices: changed.map((slot) => shard.vertices[slot]), estimates, messages },
+  };
 }

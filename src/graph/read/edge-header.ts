@@ -26,12 +26,38 @@ export interface EdgeHeader {
   notice?: string;
 }
 
+const simple = (name: string) => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
+
+function columnsLike(patterns: [RegExp, RegExp], names: string[]): [number, number] {
+  return patterns.map((pattern) => names.findIndex((name) => pattern.test(name))) as [number, number];
+}
+
+/** The columns that hold an edge's ends in a table whose names are known. */
+export function chooseColumns(fields: string[]): Omit<EdgeHeader, 'row'> {
+  const names = fields.map(simple);
+  const usual = COLUMN_NAMES.map((patterns) => columnsLike(patterns, names)).find(
+    (pair) => !pair.includes(-1),
+  );
+  return usual ? { columns: usual } : adjacentColumns(fields, 0);
+}
+
+function adjacentColumns(fields: string[], first: number): Omit<EdgeHeader, 'row'> {
+  const names = fields.map(simple);
+  const isClear =
+    names.slice(first + 2).every((name) => WEIGHT.test(name)) && (first === 0 || names[0] === '');
+  const used = fields
+    .slice(first, first + 2)
+    .map(quoted)
+    .join(' and ');
+  const notice = `Edges are read from the columns ${used}. Name others with { source } and { target }.`;
+  return { columns: [first, first + 1], notice: isClear ? undefined : notice };
+}
+
 export function findHeader(
   table: string[][],
   path: string,
   { header, source, target }: LayoutOptions,
 ): EdgeHeader | undefined {
-  const simple = (name: string) => name.toLowerCase().replace(/[^\p{L}\p{N}]/gu, '');
   const top = table.slice(0, MAX_TITLE_ROWS);
   if (source !== undefined || target !== undefined) {
     for (const [row, names] of top.entries()) {
@@ -50,10 +76,7 @@ export function findHeader(
     const followsEdge = row > 0 && top[row - 1].filter(Boolean).length === fields.length;
     if (followsEdge && !isNumeric(table[row + 1] ?? [])) break;
     for (const [rank, patterns] of COLUMN_NAMES.entries()) {
-      const columns = patterns.map((pattern) => names.findIndex((name) => pattern.test(name))) as [
-        number,
-        number,
-      ];
+      const columns = columnsLike(patterns, names);
       // All but the first pair could be vertices too, so they count only if they appear nowhere else.
       const appearsAgain = below.some((other) =>
         columns.some((at) => columns.some((own) => other[at] === fields[own])),
@@ -72,15 +95,7 @@ export function findHeader(
       !WEIGHT.test(names[2]);
     const namesWeights = row === 0 && fields.length > 2 && numericBelow(2);
     if (!(header || namesNumbers || namesWeights || (row === 0 && hasRowIds && numericBelow(0)))) continue;
-    const first = hasRowIds || (fields[0] === '' && fields.length > 2) ? 1 : 0;
-    const isClear =
-      names.slice(first + 2).every((name) => WEIGHT.test(name)) && (first === 0 || names[0] === '');
-    const used = fields
-      .slice(first, first + 2)
-      .map(quoted)
-      .join(' and ');
-    const notice = `Edges are read from the columns ${used}. Name others with { source } and { target }.`;
-    return { row, columns: [first, first + 1], notice: isClear ? undefined : notice };
+    return { row, ...adjacentColumns(fields, hasRowIds || (fields[0] === '' && fields.length > 2) ? 1 : 0) };
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 // Works out from a file's first lines how its edges are written.
+import { isDeepStrictEqual } from 'node:util';
 import { inputError } from '../../input/input-error.js';
 import { ScanError } from '../../input/scanner.js';
 import { COMMENT, edgeRows, fieldsOf, NUMBER, rowText } from './edge-fields.js';
@@ -29,6 +30,9 @@ export interface EdgeLayout {
   width: number;
   /** Whether the first edge's ends are numbers. */
   isNumeric: boolean;
+  /** The header, or else the first row that may hold an edge. */
+  firstRow?: Pick<Row, 'fields' | 'end'>;
+  hasHeader?: boolean;
   /** What the first row may also be. */
   firstRowMayBe?: 'header' | 'counts';
   /** The file says that each line stands for both directions. */
@@ -127,6 +131,7 @@ export function findLayout(head: Buffer, isWhole: boolean, path: string, options
       separator,
       bodyStart: hasLabels ? rows[0].end : (rows[0]?.start ?? 0),
       width: table[0]?.length ?? 0,
+      firstRow: rows[0],
       labels: hasLabels ? table[0].slice(table[0][0] === '' ? 1 : 0) : undefined,
       notice: options.format
         ? undefined
@@ -147,6 +152,8 @@ export function findLayout(head: Buffer, isWhole: boolean, path: string, options
     bodyStart: header ? rows[header.row].end : (rows[0]?.start ?? 0),
     width: table[header?.row ?? 0]?.length ?? 2,
     isNumeric,
+    firstRow: rows[header?.row ?? 0],
+    hasHeader: header !== undefined,
     firstRowMayBe:
       isOpen && isNumeric
         ? 'counts'
@@ -157,6 +164,17 @@ export function findLayout(head: Buffer, isWhole: boolean, path: string, options
     bipartite: /^%\s*bip\b/.test(banner),
     notice: header?.notice,
   };
+}
+
+/** How a later file of a folder is written: as the first, unless it says otherwise itself. */
+export function followingLayout(first: EdgeLayout, own: EdgeLayout): EdgeLayout {
+  const hasOwnSeparator = own.form === 'edges' && own.isNumeric && own.separator !== first.separator;
+  if (own.hasHeader || own.declared || own.symmetric || own.bipartite || hasOwnSeparator)
+    return { ...own, firstRowMayBe: undefined };
+  // Whether that row is a header or an edge, nothing is lost without its repeat.
+  const repeats = own.firstRow && isDeepStrictEqual(own.firstRow.fields, first.firstRow?.fields);
+  const bodyStart = repeats ? own.firstRow!.end : own.bodyStart;
+  return { ...first, bodyStart, firstRowMayBe: undefined, declared: undefined };
 }
 
 function guessForm(table: string[][], isAllRows: boolean, path: string): EdgeLayout['form'] {

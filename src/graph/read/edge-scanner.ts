@@ -3,27 +3,24 @@ import type { CsvScanner } from '../../input/csv-scanner.js';
 import { NOT_UTF8 } from '../../input/encoding.js';
 import { quoted } from '../../input/input-error.js';
 import { Feeder, ScanError } from '../../input/scanner.js';
-import { EdgeCollector } from '../edge-collector.js';
+import { EdgeCollector } from '../build/edge-collector.js';
 import { COMMENT, edgeRows, fieldsOf, NUMBER, rowText, splitFields } from './edge-fields.js';
 import type { EdgeLayout } from './edge-layout.js';
 
-/** In a file of numbers, text on fewer lines than this share is taken for damage and not for ids. */
-const STRAY_TEXT_SHARE = 0.02;
-
-/** Turns rows into edges. A row with two whole numbers never becomes a string. Offsets count from the layout's `bodyStart`. */
+/** Turns rows into edges. A row with two whole numbers never becomes a string. Offsets count from the first byte fed. */
 export class EdgeScanner {
-  readonly edges = new EdgeCollector();
+  readonly edges: EdgeCollector;
   readonly feeder: Feeder;
-  firstFields: string[] | undefined;
   /** In a file that starts with numbers, the first row that has text for an id. */
   firstTextRow: ScanError | undefined;
-  private textRows = 0;
-  private matrixRows = 0;
+  textRows = 0;
+  matrixRows = 0;
 
   constructor(
     private readonly layout: EdgeLayout,
     private readonly textIds: boolean,
   ) {
+    this.edges = new EdgeCollector(textIds);
     const { form, columns, bipartite, declared } = layout;
     const [least, greatest] = declared ? [1, declared.size] : [0, Number.MAX_SAFE_INTEGER];
     const [source, target] = columns;
@@ -31,33 +28,13 @@ export class EdgeScanner {
     const scanner = edgeRows(layout.separator, (row) => {
       // DIMACS starts an edge with e, and an arc with a.
       const shift = declared?.isDimacs && (row.bytes[row.rowStart] | 4) === 101 ? 1 : 0;
-      const from = isSimple && this.firstFields && !row.isMarked ? wholeNumber(row, source + shift) : -1;
+      const from = isSimple && !row.isMarked ? wholeNumber(row, source + shift) : -1;
       const to = from >= least ? wholeNumber(row, target + shift) : -1;
       if (to >= least && from <= greatest && to <= greatest) this.edges.add(from, to);
       else this.readRow(row, shift);
     });
     // A comment may be in any encoding, so each row that is read as text is checked by itself.
     this.feeder = new Feeder(scanner, false);
-  }
-
-  /** Throws if the file as a whole is not what it seemed. */
-  finish(): void {
-    const { edges, layout, firstTextRow, matrixRows } = this;
-    const { declared, bodyStart, form, labels, width } = layout;
-    if (firstTextRow && this.textRows <= STRAY_TEXT_SHARE * edges.edges) throw firstTextRow;
-    // Some DIMACS files count each edge once for each of its ends, or list it so.
-    const counts = declared?.isDimacs ? [edges.edges, 2 * edges.edges, edges.edges / 2] : [edges.edges];
-    if (declared && !counts.includes(declared.entries)) {
-      throw new ScanError(
-        `promises ${declared.entries} entries, but there are ${edges.edges}. The file is truncated or was edited: get it again, or mend that line.`,
-        declared.offset - bodyStart,
-      );
-    }
-    if (form === 'matrix' && matrixRows !== (labels?.length ?? width))
-      throw new ScanError(
-        `starts a matrix of ${matrixRows} rows and ${labels?.length ?? width} columns. Only a square one is a graph.`,
-        0,
-      );
   }
 
   private readRow(row: CsvScanner, shift: number): void {
@@ -71,7 +48,6 @@ export class EdgeScanner {
     if (text.includes('\0') || !isUtf8(row.bytes.subarray(row.rowStart, row.rowEnd)))
       throw new ScanError(NOT_UTF8, row.rowStart);
     if (separator === '\t' && fields.length === 1) fields = splitFields(text, ' ');
-    this.firstFields ??= fields;
     const bad = (cause: string): ScanError => new ScanError(`, ${quoted(text)}, ${cause}`, row.rowStart);
     if (form === 'matrix') return this.readMatrixRow(fields, bad);
     if (form === 'edges') return this.readEdge(fields.slice(shift), bad);

@@ -1,18 +1,28 @@
 import { basename } from 'node:path';
 import { setImmediate as nextTurn } from 'node:timers/promises';
 import { throwIfCancelled } from '../../engine/cancellation.js';
-import { openText, type TextOptions } from '../../engine/files/open-text.js';
+import type { SparkContext } from '../../engine/context.js';
+import { openTextFile, type TextOptions } from '../../engine/files/open-text.js';
+import type { RDD } from '../../engine/rdd/rdd.js';
+import { mapRecipe } from '../../engine/step.js';
 import { checkOptions, type OptionRule } from '../../input/check-options.js';
 import { inputError, quoted } from '../../input/input-error.js';
 import { findLookAlikes } from '../../input/look-alikes.js';
-import { countLines, lineNumber, ScanError } from '../../input/scanner.js';
-import { sliceChunks } from '../../input/unpack.js';
 import { requireSession } from '../../require-session.js';
 import type { SparkSession } from '../../session.js';
-import type { EdgeCollector } from '../edge-collector.js';
+import { buildOnDriver } from '../build/build-on-driver.js';
+import { buildOnWorkers, maxDriverEdges } from '../build/build-on-workers.js';
 import { Graph } from '../graph.js';
-import { EDGE_FORMS, findLayout, type LayoutOptions } from './edge-layout.js';
-import { EdgeScanner } from './edge-scanner.js';
+import { EdgeFile } from './edge-file.js';
+import {
+  EDGE_FORMS,
+  type EdgeLayout,
+  findLayout,
+  followingLayout,
+  type LayoutOptions,
+} from './edge-layout.js';
+import { reviewFiles } from './review-files.js';
+import { type PieceItem, type PieceReport, scanPiece } from './scan-piece.js';
 
 export interface ReadGraphOptions extends LayoutOptions, TextOptions {
   /** Default false, whatever the file says: each line then joins its two vertices both ways. */
@@ -34,8 +44,14 @@ const OPTIONS: Record<keyof ReadGraphOptions, OptionRule> = {
   maxUnpackedBytes: { min: 1 },
 };
 const HEAD_BYTES = 2 ** 18;
+const PIECE_BYTES = 48 * 2 ** 20;
+/** Few edges take less than this as text, so a smaller input is known to suit the driver before it is read. */
+const EDGE_BYTES = 8;
 
-/** Reads a SNAP, KONECT, Matrix Market, DIMACS or CSV edge list, or adjacency lists or a matrix; plain, gzipped or zipped. */
+/**
+ * Reads a SNAP, KONECT, Matrix Market, DIMACS or CSV edge list, or adjacency lists or a matrix; plain, gzipped or
+ * zipped. The files of a folder or glob make one graph.
+ */
 export async function readGraph(
   spark: SparkSession,
   path: string,
@@ -43,70 +59,91 @@ export async function readGraph(
 ): Promise<Graph> {
   requireSession(spark, 'readGraph');
   checkOptions('readGraph', options, OPTIONS);
-  const { directed = false, textIds = false } = options;
-  const text = await openText(spark.sparkContext, path, options);
-  const head = Buffer.concat([...sliceChunks(text(), 0, HEAD_BYTES)]);
-  const layout = findLayout(head, head.length < HEAD_BYTES, path, options);
-  const lineAt = (offset: number): number => lineNumber([countLines(text(), layout.bodyStart + offset)]);
-  const scanner = new EdgeScanner(layout, textIds);
+  const { directed = false } = options;
+  const sc = spark.sparkContext;
+  const files = await openFiles(sc, path, options);
+  const size = files.reduce((sum, { text }) => sum + text.size, 0);
+  let items: RDD<PieceItem> | undefined;
   try {
-    for (const chunk of sliceChunks(text(), layout.bodyStart)) {
-      scanner.feeder.push(chunk);
-      await nextTurn();
-      throwIfCancelled();
+    if (size > EDGE_BYTES * maxDriverEdges(sc)) items = await scanOnWorkers(sc, files, size);
+    else {
+      for (const file of files) {
+        await file.scanOnDriver();
+        await nextTurn();
+        throwIfCancelled();
+      }
     }
-    scanner.feeder.flush(true);
-    scanner.finish();
-  } catch (error) {
-    if (!(error instanceof ScanError)) throw error;
-    // Edge lists have neither { quote } nor { escape }.
-    const message = error.message.replace(/, or (needs|pass) \{ (quote|escape).*/, '.');
-    throw inputError(path, `line ${lineAt(error.offset)}${message[0] === ',' ? '' : ' '}${message}`);
+    const { batches, notices } = await reviewFiles(files, path);
+    const built = items
+      ? await buildOnWorkers(
+          items.flatMap(({ batch }) => (batch ? [batch] : [])).union(sc.parallelize(batches, 1)),
+          files.reduce((sum, file) => sum + file.total('edges'), 0),
+          directed,
+        )
+      : buildOnDriver(batches, directed);
+    const alike =
+      Array.isArray(built.ids) && findLookAlikes(built.ids, (id) => id.replace(/^\+?0*(\d+)(\.0*)?$/, '$1'));
+    if (alike)
+      notices.push(`The ids ${alike.map(quoted).join(' and ')} only look alike. They are two vertices.`);
+    for (const notice of notices) console.warn(`${path}: ${notice}`);
+    return new Graph(spark, { ...built, name: basename(path), notices });
+  } finally {
+    items?.unpersist();
   }
-
-  const { edges, firstFields = [], firstTextRow } = scanner;
-  if (!layout.declared && edges.edges === 0)
-    throw inputError(path, 'it holds no edges. Write one a line, as in "1 2".');
-  const notices = layout.notice ? [layout.notice] : [];
-  if (layout.bipartite) notices.push('The file is bipartite, so its ids were prefixed with L and R.');
-  if (firstTextRow)
-    notices.push(
-      `Line ${lineAt(firstTextRow.offset)} has text among numbers, so all ids were read as text. If that is right, pass { textIds: true }.`,
-    );
-  const firstEdge = firstFields.slice(0, 2);
-  if (
-    layout.firstRowMayBe === 'header' &&
-    edges.edges > 1 &&
-    !firstEdge.some((id) => edges.recurs(edges.codeOf(id)))
-  )
-    notices.push(
-      `The first row, ${firstEdge.map(quoted).join(' and ')}, was read as an edge. If it names the columns, pass { header: true }.`,
-    );
-  if (layout.firstRowMayBe === 'counts' && !layout.bipartite && dropCounts(edges, firstFields))
-    notices.push(
-      `The first line, ${quoted(firstFields.join(' '))}, is taken for the numbers of vertices and edges. If it is an edge, pass { format: 'edges' }.`,
-    );
-  if (layout.declared) edges.addVertices(1, layout.declared.size);
-
-  const built = edges.build(directed, layout.symmetric, textIds);
-  const alike =
-    Array.isArray(built.ids) && findLookAlikes(built.ids, (id) => id.replace(/^\+?0*(\d+)(\.0*)?$/, '$1'));
-  if (alike)
-    notices.push(`The ids ${alike.map(quoted).join(' and ')} only look alike. They are two vertices.`);
-  for (const notice of notices) console.warn(`${path}: ${notice}`);
-  return new Graph(spark, { ...built, name: basename(path), notices });
 }
 
-/** Contest and textbook files start with "n m". That is believed only if the rest of the file bears it out. */
-function dropCounts(edges: EdgeCollector, fields: string[]): boolean {
-  const numbers = fields.map(Number);
-  const isSquare = numbers.length === 3 && numbers[0] === numbers[1];
-  const [vertices, count] = isSquare ? numbers.slice(1) : numbers;
-  if (!(numbers.length === 2 || isSquare) || count !== edges.edges - 1 || count < 2) return false;
-  const [least, greatest] = edges.rangeAfterFirst();
-  const first = least === 0 ? 0 : 1;
-  if (least < 0 || greatest >= first + vertices || vertices > 4 * count) return false;
-  edges.dropFirst();
-  edges.addVertices(first, vertices);
-  return true;
+async function openFiles(sc: SparkContext, path: string, options: ReadGraphOptions): Promise<EdgeFile[]> {
+  const { directed = false, textIds = false } = options;
+  const names = await sc.listFiles(path);
+  const isOne = names.length === 1;
+  const files: EdgeFile[] = [];
+  let first: EdgeLayout | undefined;
+  for (const found of names) {
+    if (!isOne && (await sc.openFile(found)).size === 0) continue;
+    const name = isOne && basename(found) === basename(path) ? path : found;
+    const text = await openTextFile(sc, name, options);
+    const head = await text.head(HEAD_BYTES);
+    const guess = (format = options.format) =>
+      findLayout(head, head.length < HEAD_BYTES, name, { ...options, format });
+    let layout = first ? followingLayout(first, guess(first.form)) : guess();
+    // A few rows of a larger graph can look like a matrix, or like a line of counts and its edges, by chance.
+    if (!isOne && !first && (layout.form === 'matrix' || layout.firstRowMayBe === 'counts'))
+      layout = guess(options.format ?? 'edges');
+    if (layout.firstRow || layout.declared) first ??= layout;
+    const watched = first?.firstRowMayBe === 'header' ? first.firstRow!.fields.slice(0, 2) : [];
+    files.push(
+      new EdgeFile(name, text, head, { layout, textIds, watched, bothWays: directed && !!layout.symmetric }),
+    );
+  }
+  if (files.length === 0) throw inputError(path, 'it holds no files with edges. Check the path.');
+  return files;
+}
+
+/** Leaves the edges on the workers, and gives each file its reports. */
+async function scanOnWorkers(sc: SparkContext, files: EdgeFile[], size: number): Promise<RDD<PieceItem>> {
+  const pieceBytes = Math.min(PIECE_BYTES, size / sc.defaultParallelism);
+  for (const { text, layout, plan } of files)
+    if (text.isSplittable && layout.form !== 'matrix') plan.pieces = Math.ceil(text.size / pieceBytes);
+  for (;;) {
+    const parts: RDD<PieceItem>[] = [];
+    for (const { text, plan } of files)
+      parts.push((await text.inPieces(plan.pieces)).derive('read edges', mapRecipe(scanPiece, { ...plan })));
+    const items = (parts.length === 1 ? parts[0] : sc.union(parts)).persist('DISK_ONLY');
+    const reports = await sc.runJob(items, reportOf, { name: 'read edges' }).catch((error) => {
+      items.unpersist();
+      throw error;
+    });
+    for (const file of files) file.stitch(reports.splice(0, file.plan.pieces));
+    // Read in one piece, a file that was cut inside quotes has no fault, and any other has its true first.
+    const suspects = files.filter((file) => file.plan.pieces > 1 && file.first('fault'));
+    if (suspects.length === 0) return items;
+    for (const { plan } of suspects) plan.pieces = 1;
+    items.unpersist();
+  }
+}
+
+export function reportOf(items: Iterable<PieceItem>): PieceReport {
+  let last: PieceItem | undefined;
+  for (last of items);
+  return last!.report!;
 }

@@ -1,5 +1,15 @@
-import { type Adjacency, MAX_ARCS, toAdjacency } from './adjacency.js';
-import { vertexNumber, type VertexIds } from './topology.js';
+import { MAX_ARCS } from '../adjacency.js';
+import { type SortedIds, vertexNumber } from '../vertex-ids.js';
+
+/** Some of a graph's edges, with a numbering of their own. */
+export interface EdgeBatch {
+  ids: SortedIds;
+  /** Each edge's two ends in turn, as positions in `ids`. */
+  ends: Int32Array;
+}
+
+/** A worker holds no more edges than this as it reads them. */
+export const BATCH_EDGES = 2 ** 22;
 
 const WHOLE_NUMBER = /^(0|-?[1-9]\d{0,15})$/;
 
@@ -10,6 +20,9 @@ export class EdgeCollector {
   private length = 0;
   private greatest = -1;
   private readonly texts = new Map<string, number>();
+
+  /** With `asText`, no id becomes a number. */
+  constructor(private asText = false) {}
 
   get edges(): number {
     return this.length / 2;
@@ -26,7 +39,7 @@ export class EdgeCollector {
   add(from: number, to: number): void {
     if (this.length === this.ends.length) {
       if (this.length >= MAX_ARCS)
-        throw new Error('A graph can have at most 2^29 edges. Use a part of this one.');
+        throw new Error('The driver holds at most 2^29 edges. Give toGraph an RDD of them.');
       const longer = new Float64Array(2 * this.length);
       longer.set(this.ends);
       this.ends = longer;
@@ -36,32 +49,17 @@ export class EdgeCollector {
     this.greatest = Math.max(this.greatest, from, to);
   }
 
-  /** Makes so many vertices exist, numbered from `first`, by self-loops, which are dropped later. */
-  addVertices(first: number, count: number): void {
-    for (let vertex = first; vertex < first + count; vertex++) this.add(vertex, vertex);
+  /** Adds an edge between ids that a program gave. One string among them makes all ids text. */
+  addIds(from: unknown, to: unknown): void {
+    this.add(this.codeOfValue(from), this.codeOfValue(to));
   }
 
-  /** The least and greatest code in any edge but the first. */
-  rangeAfterFirst(): [number, number] {
-    const rest = this.ends.subarray(2, this.length);
-    return [rest.reduce((a, b) => Math.min(a, b)), rest.reduce((a, b) => Math.max(a, b))];
-  }
-
-  dropFirst(): void {
-    this.ends.copyWithin(0, 2, this.length);
-    this.length -= 2;
-  }
-
-  /** Whether a vertex is at an end of any edge but the first. */
-  recurs(code: number): boolean {
-    return this.ends.subarray(2, this.length).includes(code);
-  }
-
-  /** With `bothWays`, each edge of a directed graph stands for two. With `asText`, no id becomes a number. */
-  build(directed: boolean, bothWays = false, asText = false): { adjacency: Adjacency; ids: VertexIds } {
+  /** The edges since the last call. */
+  take(): EdgeBatch {
+    const { asText } = this;
     const ends = this.ends.subarray(0, this.length);
     const numbers = this.numberTheNumbers(ends);
-    let ids: Float64Array | string[] = numbers;
+    let ids: SortedIds = numbers;
     if (this.texts.size > 0 || asText) {
       const texts = [...this.texts.keys()];
       const isNumeric = !asText && texts.every(isWholeNumber);
@@ -74,8 +72,19 @@ export class EdgeCollector {
         ends[at] = places[ends[at] < 0 ? numbers.length - 1 - ends[at] : ends[at]];
       ids = sorted;
     }
-    const adjacency = { ...toAdjacency(ids.length, new Int32Array(ends), directed && !bothWays), directed };
-    return { adjacency, ids: ids[0] === 0 && ids[ids.length - 1] === ids.length - 1 ? null : ids };
+    [this.length, this.greatest] = [0, -1];
+    this.texts.clear();
+    return { ids, ends: new Int32Array(ends) };
+  }
+
+  private codeOfValue(id: unknown): number {
+    if (Number.isSafeInteger(id) && (id as number) > 0) return id as number;
+    if (typeof id !== 'string' && typeof id !== 'bigint' && !Number.isSafeInteger(id))
+      throw new Error(
+        `Edge ${this.edges + 1} has the id ${id}. An edge is a pair of whole numbers or strings.`,
+      );
+    this.asText ||= typeof id === 'string';
+    return this.codeOf(String(id));
   }
 
   /** Replaces each id from 0 up by its rank among them, and gives them in order. */
@@ -91,10 +100,11 @@ export class EdgeCollector {
     }
     const ranks = new Int32Array(this.greatest + 1);
     for (let at = 0; at < ends.length; at++) if (ends[at] >= 0) ranks[ends[at]] = 1;
-    const ids: number[] = [];
-    for (let id = 0; id < ranks.length; id++) if (ranks[id]) ranks[id] = ids.push(id) - 1;
+    const ids = new Float64Array(Math.min(ranks.length, ends.length));
+    let count = 0;
+    for (let id = 0; id < ranks.length; id++) if (ranks[id]) ids[(ranks[id] = count++)] = id;
     for (let at = 0; at < ends.length; at++) if (ends[at] >= 0) ends[at] = ranks[ends[at]];
-    return Float64Array.from(ids);
+    return ids.slice(0, count);
   }
 }
 
