@@ -1,12 +1,11 @@
 // A log beside its alignments with a net, ready for the workers to go through case by case.
 import { align } from '../conformance/align.js';
-import { AlignmentResult, type SharedAlignments } from '../conformance/alignment-result.js';
+import type { AlignedCases } from '../conformance/aligned-cases.js';
+import { AlignmentResult } from '../conformance/alignment-result.js';
 import type { AlignOptions } from '../conformance/alignment.js';
 import { outcomeAt } from '../conformance/outcome-table.js';
-import type { Broadcast } from '../engine/broadcast.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import type { LogBlock } from '../log/block.js';
-import type { CaseChunk } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import { indexNet, type IndexedNet } from '../petri/indexed-net.js';
 import type { PetriNet } from '../petri/petri-net.js';
@@ -37,21 +36,18 @@ export async function alignedLog(
 ): Promise<AlignedLog> {
   const isGiven = source instanceof AlignmentResult;
   const log = isGiven ? source.log : source;
-  if (isGiven ? source.data.problem.decomposed : net === undefined || Array.isArray(net))
+  if (isGiven ? source.setting.problem.decomposed : net === undefined || Array.isArray(net))
     throw new TypeError(`${caller} needs one Petri net, as in ${caller}(log, await inductiveMiner(log)).`);
   const alignments = isGiven
     ? source
     : await align(await activityLog(log, indexNet(net!).labels), net!, options);
-  const { coded, outcomes, problem } = alignments.data;
-  const [indexed, { shared }] = [indexNet(problem.nets[0]), alignments];
-  const blocks = alignments.log.blocks.zipPartitions(coded.cases, (all, chunks) =>
-    withFlows(all, chunks, indexed, shared),
+  const indexed = indexNet(alignments.setting.problem.nets[0]);
+  const blocks = alignments.log.blocks.zipPartitions(alignments.cases, (all, chunks) =>
+    withFlows(all, chunks, indexed),
   );
 
-  const unaligned = coded.counts.reduce(
-    (sum, count, at) => sum + (outcomes[at].status === 'optimal' ? 0 : count),
-    0,
-  );
+  const { cases, optimal } = await alignments.summary();
+  const unaligned = cases - optimal;
   const notices =
     unaligned > 0
       ? [`Cases left out because their alignment met a limit of time or memory: ${unaligned}.`]
@@ -61,18 +57,16 @@ export async function alignedLog(
 
 export function* withFlows(
   blocks: Iterable<LogBlock>,
-  chunks: Iterator<CaseChunk>,
+  chunks: Iterator<AlignedCases>,
   net: IndexedNet,
-  shared: Broadcast<SharedAlignments>,
 ): Generator<AlignedBlock> {
-  const { outcomes } = shared.value;
   for (const block of blocks) {
+    const { variants, outcomes }: AlignedCases = chunks.next().value;
     const known = new Map<number, Firing[]>();
     const flowOf = (variant: number): Firing[] => {
       const { status, moves } = outcomeAt(outcomes, variant);
       return known.set(variant, status === 'optimal' ? tokenFlow(net, moves) : []).get(variant)!;
     };
-    const { variants }: CaseChunk = chunks.next().value;
     yield { block, flows: Array.from(variants, (variant) => known.get(variant) ?? flowOf(variant)) };
   }
 }

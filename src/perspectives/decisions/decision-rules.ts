@@ -252,7 +252,7 @@ function nextSteps({ outputs, consumers, labels, final }: IndexedNet, silent: nu
         for (const next of consumers[place]) reached.add(next);
       }
   }
-  return [...names].slice(0, 3).join(', ') + (names.size > 3 ? ', …' : '');
+  return [...names].slice(0, 3).join(', ') + (names.size > 3 ? ` or ${names.size - 3} more` : '');
 }
 
 /** @internal */

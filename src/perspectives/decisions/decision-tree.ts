@@ -50,14 +50,15 @@ export function leafFor(tree: DecisionTree, valueOf: (attribute: string) => Plai
   return tree;
 }
 
-export function describeTest(test: DecisionTest, passed: boolean): string {
+export function describeTest(test: DecisionTest, passed: boolean, mostValues = Infinity): string {
   const { attribute } = test;
   if ('atMost' in test)
     return `${attribute} ${passed ? '≤' : '>'} ${test.atMost}${test.missing === passed ? ' or missing' : ''}`;
   const [only] = test.oneOf;
   if (test.oneOf.length > 1) {
     const values = test.oneOf.map((value) => (value === null ? 'missing' : JSON.stringify(value)));
-    return `${attribute} ${passed ? 'in' : 'not in'} {${values.join(', ')}}`;
+    const more = values.length > mostValues ? ` and ${values.length - mostValues} more` : '';
+    return `${attribute} ${passed ? 'in' : 'not in'} {${values.slice(0, mostValues).join(', ')}${more}}`;
   }
   if (only === null) return `${attribute} is ${passed ? 'missing' : 'known'}`;
   if (!passed && test.otherwise !== undefined) return `${attribute} = ${JSON.stringify(test.otherwise)}`;

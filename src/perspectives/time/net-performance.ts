@@ -15,7 +15,7 @@ import { markedCases } from '../activity-log.js';
 import { alignedLog, type AlignedLog } from '../aligned-log.js';
 import { summariseDurations, type Durations } from '../durations.js';
 import { announce, Perspective } from '../perspective.js';
-import { keyOf, markFirings, netTimes } from './net-times.js';
+import { countMoves, keyOf, markFirings, netTimes } from './net-times.js';
 
 export interface TransitionPerformance {
   id: string;
@@ -102,25 +102,23 @@ export async function netPerformance(
 ): Promise<NetPerformance> {
   const aligned = await alignedLog('netPerformance', source, net, options);
   const { transitionIds, placeIds, labels, consumers } = aligned.indexed;
-  const times = await summariseDurations(aligned.blocks.flatMap((block) => netTimes(block)));
+  const { cases } = aligned.alignments;
+  const [times, moves] = await Promise.all([
+    summariseDurations(aligned.blocks.flatMap((block) => netTimes(block))),
+    cases.context.runJob(cases, countMoves, { name: 'count firings' }),
+  ]);
+  const movesOf = (move: number): number => moves.reduce((sum, part) => sum + (part.get(move) ?? 0), 0);
 
-  const transitions = transitionIds.map((id, transition) => ({
-    id,
-    label: labels[transition],
-    count: 0,
-    missing: 0,
-    waiting: times.get(keyOf('waiting', transition)) ?? null,
-    service: times.get(keyOf('service', transition)) ?? null,
-  }));
-  const { outcomes, coded } = aligned.alignments.data;
-  let strayEvents = 0;
-  outcomes.forEach(({ moves }, variant) => {
-    for (const move of Array.from(moves)) {
-      if (move === LOG_MOVE) strayEvents += coded.counts[variant];
-      else
-        transitions[move >> 1][move % 2 === 1 && labels[move >> 1] !== null ? 'missing' : 'count'] +=
-          coded.counts[variant];
-    }
+  const transitions = transitionIds.map((id, transition) => {
+    const [withEvent, alone] = [movesOf(2 * transition), movesOf(2 * transition + 1)];
+    return {
+      id,
+      label: labels[transition],
+      count: labels[transition] === null ? alone : withEvent,
+      missing: labels[transition] === null ? 0 : alone,
+      waiting: times.get(keyOf('waiting', transition)) ?? null,
+      service: times.get(keyOf('service', transition)) ?? null,
+    };
   });
   const places = placeIds.map((id, place) => {
     const branches = consumers[place].map((transition) => transitions[transition]);
@@ -137,6 +135,7 @@ export async function netPerformance(
   });
 
   const notices = [...aligned.notices];
+  const strayEvents = movesOf(LOG_MOVE);
   const missing = transitions.reduce((sum, transition) => sum + transition.missing, 0);
   if (strayEvents + missing > 0)
     notices.push(

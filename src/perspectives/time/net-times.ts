@@ -1,4 +1,6 @@
 // What the workers do for `netPerformance`: read waiting and service times off the flow of tokens.
+import type { AlignedCases } from '../../conformance/aligned-cases.js';
+import { listAt } from '../../conformance/slices.js';
 import { endOf, type LogBlock } from '../../log/block.js';
 import type { AlignedBlock } from '../aligned-log.js';
 import { measured, type Measured } from '../durations.js';
@@ -47,6 +49,18 @@ export function netTimes({ block, flows }: AlignedBlock): Measured[] {
   const onTime = (key: number, ms: number) => (times[key] ??= []).push(ms);
   flows.forEach((flow, index) => eachTime(block, block.starts[index], flow, onTime));
   return measured(times);
+}
+
+/** How often each move is made, over all the cases. */
+export function countMoves(chunks: Iterable<AlignedCases>): Map<number, number> {
+  const counts = new Map<number, number>();
+  for (const { variants, outcomes } of chunks) {
+    const cases = new Map<number, number>();
+    for (const variant of variants) cases.set(variant, (cases.get(variant) ?? 0) + 1);
+    for (const [variant, count] of cases)
+      for (const move of listAt(outcomes.moves, variant)) counts.set(move, (counts.get(move) ?? 0) + count);
+  }
+  return counts;
 }
 
 /** The cases that fire one of the transitions. With `slow`, only those with at least that time for that key. */
