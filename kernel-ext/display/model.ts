@@ -31,7 +31,7 @@ export class Model {
   constructor(
     readonly presenter: AnyPresenter,
     private readonly home: CellContext,
-    start: object = {},
+    private readonly start: object = {},
   ) {
     // A view of work in progress is never loaded, and has its first graph only after a click.
     void loadLayout();
@@ -42,6 +42,9 @@ export class Model {
   /** Computes the first data. */
   async load(): Promise<this> {
     await loadLayout();
+    const chosen = Object.entries((await this.presenter.start?.(this.selection)) ?? {});
+    const isOpen = ([key]: [string, unknown]) => (this.start as Selection)[key] === undefined;
+    this.selection = this.merged(Object.fromEntries(chosen.filter(isOpen)));
     this.setData(await this.presenter.load(this.selection));
     return this;
   }

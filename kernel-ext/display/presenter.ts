@@ -4,6 +4,8 @@ export interface Presenter<Data = unknown, Selection extends object = object> {
   kind: string;
   /** The selection to start from, with every key. */
   selection: Selection;
+  /** What it takes work to choose of that selection, such as a level of detail. The user's options come first. */
+  start?(given: Selection): Promise<Partial<Selection>>;
   load(selection: Selection): Data | Promise<Data>;
   /** The keys of the selection that `load` reads. A change to any of them loads again. */
   dependsOn?: (keyof Selection)[];

@@ -27,3 +27,7 @@ export async function exampleCases(
   }
   return examples;
 }
+
+/** The zone in which views write a log's times. */
+export const timeZoneOf = (log: EventLog): string =>
+  log.reading.timeZone ?? log.spark.conf.get('spark.sql.session.timeZone') ?? 'UTC';

@@ -1,6 +1,7 @@
 /** The table of views. No value belongs to two of them, so their order does not matter. */
 export { alignmentsView } from './alignments.js';
 export { alphaView } from './alpha-stepper.js';
+export { causalNetView } from './causal-net.js';
 export { logView } from './event-log.js';
 export { footprintView } from './footprint.js';
 export { hadiView } from './hadi.js';

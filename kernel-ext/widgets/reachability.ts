@@ -1,3 +1,4 @@
+import type { Marking } from '../../src/petri/petri-net.js';
 import type { ReachabilityGraph } from '../../src/petri/reachability.js';
 import { count } from '../../widgets/views/parts/format.js';
 import type { ReachabilityData, ReachabilitySelection } from '../../widgets/views/reachability.js';
@@ -15,7 +16,14 @@ function isReachabilityGraph(value: unknown): value is ReachabilityGraph {
   return Array.isArray(markings) && Array.isArray(edges) && typeof complete === 'boolean';
 }
 
-function reachabilityPresenter({ markings, edges, complete }: ReachabilityGraph): AnyPresenter {
+function reachabilityPresenter(graph: ReachabilityGraph & { finalMarking?: Marking | null }): AnyPresenter {
+  const { markings, edges, complete, finalMarking } = graph;
+  const tokens = (marking: Marking) =>
+    JSON.stringify(
+      Object.entries(marking)
+        .filter(([, count]) => count > 0)
+        .sort(),
+    );
   const shown = markings.slice(0, mostMarkings);
   const moving = new Set(edges.map(({ from }) => from));
   const data: ReachabilityData = {
@@ -25,6 +33,7 @@ function reachabilityPresenter({ markings, edges, complete }: ReachabilityGraph)
         .map(([place, tokens]) => (tokens > 1 ? `${tokens}·${place}` : place))
         .join(', ')}]`,
       dead: complete && !moving.has(index),
+      final: finalMarking ? tokens(marking) === tokens(finalMarking) : undefined,
     })),
     edges: edges.flatMap(({ from, to, label }): ReachabilityData['edges'] =>
       from < shown.length && to < shown.length ? [[from, to, label ?? 'τ']] : [],

@@ -6,10 +6,11 @@ import { count, list, number, whole } from './parts/format.js';
 import { legend, type LegendItem } from './parts/legend.js';
 import { describeNet, drawNet, netKeys, placeKey, transitionKey, type NodeLook } from './parts/net-figure.js';
 import { wrappedStrip, type Chip } from './parts/strips.js';
+import { thresholdSliders, type Thresholds } from './parts/thresholds.js';
 import { enabledTransitions, nameOf, play, positionsOf, type NetData } from './parts/token-game.js';
 import type { View } from './view.js';
 
-export interface NetSelection {
+export interface NetSelection extends Thresholds {
   /** Which of several nets is shown, from 0. */
   model: number;
   /** The ids of the transitions fired so far in the token game. */
@@ -71,6 +72,8 @@ const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
   const enabled = enabledTransitions(net, marking);
   const overlay = replay ? selection.overlay : 'none';
   const playing = !replayed && overlay === 'none' && !net.omitted;
+  const final = (playing || !!replayed) && !!net.final?.every((tokens, index) => tokens === marking[index]);
+  const dead = playing && !final && !enabled.includes(true);
   const last = playing || replayed ? fired.at(-1) : undefined;
 
   const fitness = replay ? `; token-replay fitness ${number(replay.fitness)}` : '';
@@ -89,6 +92,7 @@ const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
       },
       'Net',
     ),
+    ...thresholdSliders(selection, events.select, { fired: [], folded: [], step: 0 }),
     ...(replay ? logControls(replay, selection, events.select) : []),
     ...(replayed ? stepper(selection.step, 0, replayed.steps.length, (step) => events.select({ step })) : []),
     playing && {
@@ -114,6 +118,8 @@ const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
     };
   };
   const place = (index: number): NodeLook => {
+    if (marking[index] > 0 && (final || (dead && net.final)) && !missing[index])
+      return final ? { style: 'good', badge: '✓' } : { style: 'warn dashed', badge: '!' };
     const [lacking, left] =
       overlay === 'deviations' ? [replay!.missing[index], replay!.remaining[index]] : [missing[index], 0];
     const [note, over] = [lacking ? `−${whole(lacking)}` : '', left ? `+${whole(left)}` : ''];
@@ -152,11 +158,12 @@ const petriNet: View<PetriNetData, NetSelection> = (element, state, events) => {
       choose,
     });
   }
-  const final = net.final?.every((tokens, index) => tokens === marking[index]);
-  const stuck = playing && !enabled.includes(true) ? ' Deadlock: nothing is enabled.' : '';
+  const stuck = net.final
+    ? ' Deadlock: nothing is enabled, and this is not the final marking.'
+    : ' Nothing is enabled.';
   const history = fired.map((index) => nameOf(net, index));
   const recent = `Fired: ${history.length > 30 ? '… ' : ''}${list(history.slice(-30), 30)}.`;
-  const ending = final ? ' This is the final marking.' : stuck;
+  const ending = final ? ' This is the final marking.' : dead ? stuck : '';
   status(element, (playing && fired.length ? recent + ending : playing || replayed ? ending : '').trim());
 };
 export default petriNet;

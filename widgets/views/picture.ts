@@ -104,7 +104,7 @@ function wrapped(width: number, height: number, seams: number[], room: number) {
 function serialise(node: Node, classes: Set<string>): string {
   if (node.nodeType !== node.ELEMENT_NODE) return escapeMarkup(node.textContent ?? '');
   const element = node as Element;
-  if (element.localName === 'title' || element.matches('.target, .handle')) return '';
+  if (element.localName === 'title' || element.matches('.target, .reach, .handle')) return '';
   for (const name of element.classList) classes.add(name);
   const attributes = element.matches('.moving') ? [] : [...element.attributes];
   const written = attributes

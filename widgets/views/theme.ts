@@ -87,6 +87,9 @@ export function figureRules(p: Palette): [string, string][] {
       ];
     }),
     ['.shape.thin', 'stroke-width:1.2px'],
+    ['.binding', `fill:${p.ink};stroke:${p.ink}`],
+    ['.binding.together', `fill:${p.good};stroke:${p.good}`],
+    ['.cases', `fill:${p.warn};fill-opacity:.85;stroke:${p.paper};pointer-events:none`],
     ['.ring', `fill:none;stroke:${p.ink};stroke-width:2px`],
     ['.dashed', 'stroke-dasharray:5 3'],
     ['.faded', 'opacity:.3'],
@@ -138,6 +141,7 @@ export function styleSheet(darkSelector: string): string {
     ['button[aria-pressed=true]', `background:${p.accentSoft};border-color:${p.accent};font-weight:600`],
     [':disabled, .flintlab [aria-disabled=true]', 'opacity:.5;cursor:not-allowed'],
     ['[data-key]', 'cursor:pointer'],
+    ['.reach', 'fill:none;stroke:transparent;stroke-dasharray:none;cursor:pointer'],
     ['.lit .shape', `stroke:${p.accent};stroke-width:2.5px`],
     [':focus', 'outline:none'],
     [':focus-visible', `outline:2px solid ${p.accent};outline-offset:1px`],

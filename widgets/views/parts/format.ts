@@ -31,6 +31,10 @@ export function duration(ms: number): string {
   ]);
 }
 
+/** Such as "2024-03-01 14:30:05". Swedish is the locale whose dates are ISO's. */
+export const moment = (ms: number, timeZone: string): string =>
+  new Date(ms).toLocaleString('sv-SE', { timeZone });
+
 export function bytes(value: number): string {
   return inUnits(value, [
     [1, 'B'],
@@ -41,7 +45,7 @@ export function bytes(value: number): string {
 }
 
 /** Such as "a, b, c and 12 more". */
-export function list(items: string[], most = 8): string {
+export function list(items: string[], most = 8, separator = ', '): string {
   const more = items.length > most ? ` and ${whole(items.length - most)} more` : '';
-  return items.slice(0, most).join(', ') + more;
+  return items.slice(0, most).join(separator) + more;
 }

@@ -31,3 +31,6 @@ export function pointAlong(route: Route, distance: number): Point {
   }
   return points.at(-1)!;
 }
+
+export const lengthOf = (route: Route): number =>
+  sum(pairs(traced(route)), ([[x1, y1], [x2, y2]]) => Math.hypot(x2 - x1, y2 - y1));
