@@ -3,6 +3,7 @@ import { adaptNode } from './adapt-node.js';
 import { inspect } from './cells/assistance.js';
 import { completeness } from './cells/syntax.js';
 import { captureChildOutput } from './child-output.js';
+import { showNotices } from './display/notices.js';
 import { showProgress } from './display/progress.js';
 import { answerStateRequests } from './display/widget-comm.js';
 import { Executor } from './executor.js';
@@ -55,6 +56,7 @@ export function startKernel(server: Server): void {
   captureChildOutput((name, file) => server.follow(name, file));
   answerStateRequests(comms);
   showProgress();
+  showNotices();
   // Where `tslab.display` sends its output.
   Object.assign(loadTslab(), {
     lastWriteDisplayData: (content: object, update: boolean) =>

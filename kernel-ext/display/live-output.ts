@@ -4,7 +4,7 @@ import { Model } from './model.js';
 import type { AnyPresenter } from './presenter.js';
 
 /** Work that is over sooner than this shows nothing. */
-const patienceMs = 500;
+const leastShownMs = 500;
 const refreshMs = 250;
 
 /** A view of work in progress under a cell. It appears only if the work takes a while. */
@@ -28,10 +28,10 @@ export class LiveOutput {
     if (!this.over) this.timer ??= setTimeout(() => this.refresh(false), refreshMs).unref();
   }
 
-  /** Makes way for a fuller view of the same work. */
-  erase(): void {
+  /** Makes way for a fuller view of the same work, or for a line about it. */
+  erase(line = ''): void {
     this.stop();
-    this.model?.erase();
+    this.model?.erase(line);
   }
 
   private stop(): void {
@@ -46,7 +46,7 @@ export class LiveOutput {
     const running = this.isRunning();
     if (this.model?.places.includes(this.cell))
       this.model.update(this.presenter.load(this.model.selection), final);
-    else if (running && performance.now() - this.startedAt >= patienceMs) {
+    else if (running && performance.now() - this.startedAt >= leastShownMs) {
       this.model = new Model(this.presenter, this.cell);
       this.model.update(this.presenter.load(this.model.selection), false);
       // Ahead of any output that waits for this very work.

@@ -25,6 +25,7 @@ export class Model {
   private loading?: Promise<void>;
   private stale = false;
   private comm?: WidgetComm;
+  private watching?: AbortController;
   private saveTimer?: NodeJS.Timeout;
   private readonly listeners = new Set<(selection: Selection) => unknown>();
 
@@ -60,14 +61,16 @@ export class Model {
           (error) => ({ id, error: (error as Error).message }),
         ),
     });
+    if (!this.watching)
+      this.presenter.watch?.(() => this.reload(), (this.watching = new AbortController()).signal);
     this.places.enter(displayId, cell);
     cell.beforeEnd.add(() => this.saveTimer && this.save());
     return this.bundle();
   }
 
-  /** Empties its outputs. */
-  erase(): void {
-    this.places.update({ 'text/plain': '' });
+  /** Leaves only this text in its outputs. */
+  erase(text: string): void {
+    this.places.update({ 'text/plain': text });
     this.close();
   }
 
@@ -200,7 +203,8 @@ export class Model {
   private close(): void {
     clearTimeout(this.saveTimer);
     this.comm?.close();
-    this.comm = this.saveTimer = undefined;
+    this.watching?.abort();
+    this.comm = this.saveTimer = this.watching = undefined;
     this.places.cells.clear();
   }
 }

@@ -9,6 +9,8 @@ export interface Presenter<Data = unknown, Selection extends object = object> {
   load(selection: Selection): Data | Promise<Data>;
   /** The keys of the selection that `load` reads. A change to any of them loads again. */
   dependsOn?: (keyof Selection)[];
+  /** For data that changes by itself: calls `reload` now and then, until the signal says that no output shows it. */
+  watch?(reload: () => void, signal: AbortSignal): void;
   /** Throws if the selection makes no sense. */
   check?(selection: Selection): void;
   /** The output as plain text. */

@@ -1,5 +1,7 @@
+import { sum } from 'd3';
 import { observeJobs } from '../../src/engine/jobs.js';
 import { observeHadi } from '../../src/graph/hadi/hadi.js';
+import { count, duration } from '../../widgets/views/parts/format.js';
 import { cellContext, type CellContext } from '../cell-context.js';
 import { hadiPresenter, type Run } from '../widgets/hadi.js';
 import { JobList } from '../widgets/jobs.js';
@@ -16,7 +18,7 @@ export function showProgress(): void {
     const cell = cellContext.getStore();
     if (!cell || cell.quiet) return;
     if (!jobsByCell.has(cell)) {
-      const list = new JobList(3);
+      const list = new JobList(3, true);
       jobsByCell.set(cell, { list, output: new LiveOutput(cell, list.presenter(), () => list.isRunning) });
     }
     const { list, output } = jobsByCell.get(cell)!;
@@ -30,11 +32,9 @@ export function showProgress(): void {
     if (!runsByCell.has(cell)) {
       const runs: Run[] = [];
       const going = new Set<Run>();
-      runsByCell.set(cell, {
-        runs,
-        going,
-        output: new LiveOutput(cell, hadiPresenter(runs, true), () => going.size > 0),
-      });
+      const output = new LiveOutput(cell, hadiPresenter(runs, true), () => going.size > 0);
+      runsByCell.set(cell, { runs, going, output });
+      cell.beforeEnd.add(() => runsByCell.get(cell)?.output === output && output.erase(inOneLine(runs)));
     }
     const { runs, going, output } = runsByCell.get(cell)!;
     if (hop === 1) {
@@ -51,6 +51,12 @@ export function showProgress(): void {
     }
     output.changed();
   });
+}
+
+function inOneLine(runs: Run[]): string {
+  const outcome = ({ graph, iterations }: Run) =>
+    `${graph.name}, ${count(iterations.length, 'iteration')} in ${duration(sum(iterations, ({ ms }) => ms))}`;
+  return `HADI: ${runs.map(outcome).join('; ')}`;
 }
 
 /** A cell that goes on to show its results has no more use for their progress. */

@@ -4,12 +4,13 @@ import { AlignmentResult } from '../../src/conformance/alignment-result.js';
 import { once } from '../../src/engine/once.js';
 import type { PetriNet } from '../../src/petri/petri-net.js';
 import type { EventLog } from '../../src/log/event-log.js';
-import { alignmentsPerPage, type AlignmentsSelection } from '../../widgets/views/alignments.js';
+import { alignmentsPerPage, orders, type AlignmentsSelection } from '../../widgets/views/alignments.js';
 import type { AlignedVariantData, AlignmentsData, MoveData } from '../../widgets/views/alignments.js';
 import { count, number, percent } from '../../widgets/views/parts/format.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
 import type { ViewOf } from '../display/view-of.js';
 import type { Widget } from '../display/widget.js';
+import { activityLooks } from './activity-looks.js';
 import { exampleCases } from './cases.js';
 import { netData } from './net-data.js';
 
@@ -86,8 +87,8 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
 
   return presenter<AlignmentsData, AlignmentsSelection>({
     kind: 'alignments',
-    selection: { variant: null, transition: null, page: 0 },
-    dependsOn: ['variant', 'transition', 'page'],
+    selection: { variant: null, transition: null, order: 'deviating', page: 0 },
+    dependsOn: ['variant', 'transition', 'order', 'page'],
     async load(selection) {
       const [summary, total] = await rank();
       requireWithin('variant', selection.variant, 0, ranked.length - 1);
@@ -121,6 +122,10 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
         skipped(one).includes(positionOf.get(filter.id)!) ||
         one.moves.some(({ activity, transition }) => transition === null && activity === filter.label);
       const listed = range(ranked.length).filter((position) => !filter || deviates(ranked[position]));
+      const fits = (position: number) =>
+        Number(selection.order === 'deviating' && ranked[position].cost === 0);
+      if (selection.order !== 'worst')
+        listed.sort((a, b) => fits(a) - fits(b) || ranked[a].variant - ranked[b].variant);
       const first = selection.page - (selection.page % pagesPerBlock);
       const pages = range(first, first + pagesPerBlock).map((page) => ({
         page,
@@ -155,6 +160,7 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
           omitted: one.moves.length - moves.length,
         };
       };
+      const looks = await activityLooks(result.log);
       const unfinished = total.cases - total.optimal;
       const figures = [
         total.logFitness !== null && `fitness ${number(total.logFitness)}`,
@@ -171,6 +177,8 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
         net: netData(net),
         netName: apart ? `partial model ${model + 1} of ${result.nets.length}` : 'the model',
         labels,
+        // An activity that only the model has is spelled out.
+        codes: labels.map((name) => looks.get(name)?.code ?? name),
         logMoves: labels.map((_, index) => summary.deviations[index]?.logMoves ?? 0),
         modelMoves,
         transition: filter?.id ?? null,
@@ -179,7 +187,8 @@ function alignmentsPresenter(result: AlignmentResult): AnyPresenter {
         selected: selection.variant === null ? undefined : row(selection.variant),
       };
     },
-    check({ page, transition }) {
+    check({ page, transition, order }) {
+      requireOneOf('order', order, Object.keys(orders));
       requireWithin('page', page, 0);
       requireOneOf('transition', transition, [
         null,

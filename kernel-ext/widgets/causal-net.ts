@@ -1,3 +1,4 @@
+import { miningOf } from '../../src/discovery/mined.js';
 import { causalNet, type Binding, type CausalNet } from '../../src/discovery/heuristics-miner.js';
 import type { BindingData, CausalNetData, CausalNetSelection } from '../../widgets/views/causal-net.js';
 import { end, start } from '../../widgets/views/parts/map-paths.js';
@@ -5,7 +6,7 @@ import { thresholdNames } from '../../widgets/views/parts/thresholds.js';
 import { presenter, requireOneOf, requireWithin, type AnyPresenter } from '../display/presenter.js';
 import type { ViewOf } from '../display/view-of.js';
 import type { Widget } from '../display/widget.js';
-import { changedOptions, checkThresholds, minedOf, thresholdsOf } from './remine.js';
+import { changedOptions, checkThresholds, thresholdsOf } from './remine.js';
 
 export interface CausalNetWidget extends Widget<CausalNetSelection> {
   /** What was mined at the selected thresholds, from the selected number of activities. */
@@ -25,7 +26,7 @@ function isCausalNet(value: unknown): value is CausalNet {
 const byFrequency = ({ activities }: CausalNet) => activities.toSorted((a, b) => b.count - a.count);
 
 function causalNetPresenter(given: CausalNet): AnyPresenter {
-  const mined = minedOf(given);
+  const mined = miningOf(given);
   const names = byFrequency(given).map(({ activity }) => activity);
   const most = Math.max(1, Math.min(names.length, mostActivities));
   let current = given;
@@ -77,11 +78,12 @@ function causalNetData(net: CausalNet, kept: string[]): Omit<CausalNetData, 'act
     arcs: net.arcs
       .filter(({ from, to }) => isKept(from) && isKept(to))
       .sort((a, b) => b.count - a.count)
-      .map(({ from, to, count, dependency }) => [
+      .map(({ from, to, count, dependency, longDistance }) => [
         nodeOf(from, start),
         nodeOf(to, end),
         count,
         Math.floor(dependency * 1e4 + 1e-9) / 1e4,
+        !!longDistance,
       ]),
     start: bindings(net.start, end),
     end: bindings(net.end, start),

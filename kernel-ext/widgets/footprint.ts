@@ -63,7 +63,7 @@ function footprintPresenter(own: Footprint, net?: PetriNet, ofNet?: Footprint): 
   }));
   return presenter<FootprintData, FootprintSelection>({
     kind: 'footprint',
-    selection: { from: null, to: null, compare: !!net },
+    selection: { from: null, to: null, compare: !!net, showNet: null },
     dependsOn: evidenceIsComplete ? [] : ['from', 'to'],
     async load({ from, to }) {
       if (evidenceIsComplete) return fixed();

@@ -63,7 +63,7 @@ function stepsPresenter(steps: InstanceGraphSteps): AnyPresenter {
 }
 
 function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
-  // The most frequent variants that need a repair, then the most frequent that do not.
+  // The most frequent variants that need a repair, and that do not. The most frequent of all is the typical case.
   const offer = once(async () => {
     const { log, kept } = await alignments.excerpt();
     const { outcomes, coded } = kept;
@@ -72,7 +72,10 @@ function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
       aligned.filter((variant) => outcomes[variant].cost > 0 === deviating).slice(0, casesOnOffer / 2);
     const among = log === alignments.log ? '' : ' among the first';
     return Array.from(
-      await exampleCases(log, [...some(true), ...some(false)]),
+      await exampleCases(
+        log,
+        [...some(true), ...some(false)].sort((a, b) => a - b),
+      ),
       ([variant, [caseId]]): [string, string] => [
         caseId,
         `${count(coded.counts[variant], 'case')}${among}, cost ${number(outcomes[variant].cost)}`,

@@ -1,5 +1,5 @@
 import type { JobRecord } from '../../src/engine/job-record.js';
-import { describeJob, describeOthers, type JobsSelection } from '../../widgets/views/jobs.js';
+import { describeEnded, describeJob, describeOthers, type JobsSelection } from '../../widgets/views/jobs.js';
 import type { JobData, JobsData, TaskData } from '../../widgets/views/jobs.js';
 import { presenter, type AnyPresenter } from '../display/presenter.js';
 import { isListOf, type ViewOf } from '../display/view-of.js';
@@ -20,7 +20,12 @@ export class JobList {
   private readonly others = { running: 0, done: 0, failed: 0, cancelled: 0 };
   private added = 0;
 
-  constructor(private readonly mostRows: number) {}
+  private readonly totals = { counts: { running: 0, done: 0, failed: 0, cancelled: 0 }, ms: 0 };
+
+  constructor(
+    private readonly mostRows: number,
+    private readonly foldsEnded = false,
+  ) {}
 
   get isRunning(): boolean {
     return this.listed.size > this.ended.length;
@@ -29,7 +34,10 @@ export class JobList {
   /** Hears of a job's start, progress or end. */
   note(job: JobRecord, cancel?: () => void): void {
     if (!this.listed.has(job)) this.listed.set(job, { key: this.added++, cancel });
-    if (job.status === 'running' || this.ended.push(job) <= this.mostRows) return;
+    if (job.status === 'running') return;
+    this.totals.counts[job.status]++;
+    this.totals.ms += job.ms;
+    if (this.ended.push(job) <= this.mostRows) return;
     // The quickest success is the least worth a line.
     const worth = ({ status, ms }: JobRecord) => (status === 'done' ? ms : Infinity);
     const dullest = this.ended.reduce((least, other) => (worth(other) < worth(least) ? other : least));
@@ -46,9 +54,16 @@ export class JobList {
         const all = [...this.listed];
         const waiting = new Set(all.filter(([{ status }]) => status === 'running').slice(this.mostRows));
         const jobs = all.filter((entry) => !waiting.has(entry)).map(([job, { key }]) => jobData(job, key));
-        return { jobs, others: { ...this.others, running: waiting.size } };
+        return {
+          jobs,
+          others: { ...this.others, running: waiting.size },
+          ended: this.foldsEnded ? this.totals : undefined,
+        };
       },
-      describe: (data) => [...data.jobs.map(describeJob), describeOthers(data)].join('\n').trim(),
+      describe: (data) =>
+        data.ended && !this.isRunning
+          ? describeEnded(data)
+          : [...data.jobs.map(describeJob), describeOthers(data.others)].join('\n').trim(),
       requests: {
         cancel: (wanted) => [...this.listed.values()].find(({ key }) => key === wanted)?.cancel?.(),
       },

@@ -3,6 +3,7 @@ import { UNKNOWN_EVENT } from '../../src/conformance/replay/token-game.js';
 import { TokenReplayResult } from '../../src/conformance/replay/token-replay-result.js';
 import { heuristicsMiner } from '../../src/discovery/heuristics-miner.js';
 import { inductiveMiner } from '../../src/discovery/inductive-miner.js';
+import { miningOf } from '../../src/discovery/mined.js';
 import { variantOfCase } from '../../src/log/coded-variants.js';
 import { fire } from '../../src/petri/firing.js';
 import type { Marking, PetriNet } from '../../src/petri/petri-net.js';
@@ -19,7 +20,7 @@ import type { Widget } from '../display/widget.js';
 import { exampleCases } from './cases.js';
 import { netBlocks } from './net-blocks.js';
 import { isNet, netData } from './net-data.js';
-import { changedOptions, checkThresholds, minedOf, thresholdsOf } from './remine.js';
+import { changedOptions, checkThresholds, thresholdsOf } from './remine.js';
 
 export interface NetWidget extends Widget<NetSelection> {
   /** The tokens that the view shows. */
@@ -63,7 +64,7 @@ function netPresenter(
     JSON.stringify([selection.model, changedOptions(source, selection)]);
   let shown: { key: string; net: PetriNet; result?: TokenReplayResult; replay?: Replay };
   async function show(selection: NetSelection): Promise<typeof shown> {
-    const [options, mined] = [changedOptions(source, selection), minedOf(source)!];
+    const [options, mined] = [changedOptions(source, selection), miningOf(source)!];
     const net = options ? await miners[mined.miner](mined.log, options) : nets[selection.model];
     const result = await replayOn?.(net);
     return { key: keyOf(selection), net, result, replay: result && (await replayData(result)) };

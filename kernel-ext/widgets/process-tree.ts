@@ -1,3 +1,4 @@
+import { miningOf } from '../../src/discovery/mined.js';
 import { inductiveTree } from '../../src/discovery/inductive-miner.js';
 import { formatTree, type ProcessTree } from '../../src/discovery/process-tree.js';
 import { count } from '../../widgets/views/parts/format.js';
@@ -5,7 +6,7 @@ import type { TreeData, TreeSelection } from '../../widgets/views/process-tree.j
 import { presenter, type AnyPresenter } from '../display/presenter.js';
 import type { ViewOf } from '../display/view-of.js';
 import type { Widget } from '../display/widget.js';
-import { changedOptions, checkThresholds, minedOf, thresholdsOf } from './remine.js';
+import { changedOptions, checkThresholds, thresholdsOf } from './remine.js';
 
 export interface TreeWidget extends Widget<TreeSelection> {
   /** The selected node; with none selected, the whole tree. */
@@ -54,7 +55,7 @@ function treePresenter(given: ProcessTree): AnyPresenter {
     dependsOn: ['noise'],
     async load(selection) {
       const options = changedOptions(given, selection);
-      tree = options ? await inductiveTree(minedOf(given)!.log, options) : given;
+      tree = options ? await inductiveTree(miningOf(given)!.log, options) : given;
       noise = selection.noise;
       checkPaths(selection);
       return treeData(tree);

@@ -16,8 +16,7 @@ function isReachabilityGraph(value: unknown): value is ReachabilityGraph {
   return Array.isArray(markings) && Array.isArray(edges) && typeof complete === 'boolean';
 }
 
-function reachabilityPresenter(graph: ReachabilityGraph & { finalMarking?: Marking | null }): AnyPresenter {
-  const { markings, edges, complete, finalMarking } = graph;
+function reachabilityPresenter({ markings, edges, complete, finalMarking }: ReachabilityGraph): AnyPresenter {
   const tokens = (marking: Marking) =>
     JSON.stringify(
       Object.entries(marking)

@@ -1,22 +1,16 @@
-import type { EventLog } from '../../src/log/event-log.js';
+import { miningOf } from '../../src/discovery/mined.js';
 import { thresholdNames, type Thresholds } from '../../widgets/views/parts/thresholds.js';
 
-/** What a miner leaves, hidden, on its result. */
-export interface Mined {
-  miner: 'inductive' | 'heuristics';
-  log: EventLog;
-  options: Partial<Record<keyof Thresholds, number>>;
-}
-
-export const minedOf = (model: object): Mined | undefined => (model as { mined?: Mined }).mined;
+type Options = Partial<Record<keyof Thresholds, number>>;
 
 /** The thresholds that a model was mined with. */
 export function thresholdsOf(model: object): Thresholds {
-  const { miner, options } = minedOf(model) ?? {};
+  const miner = miningOf(model)?.miner;
+  const options: Options = miningOf(model)?.options ?? {};
   return {
-    noise: miner === 'inductive' ? (options!.noise ?? 0) : null,
-    dependencyThreshold: miner === 'heuristics' ? (options!.dependencyThreshold ?? 0.9) : null,
-    bindingThreshold: miner === 'heuristics' ? (options!.bindingThreshold ?? 0) : null,
+    noise: miner === 'inductive' ? (options.noise ?? 0) : null,
+    dependencyThreshold: miner === 'heuristics' ? (options.dependencyThreshold ?? 0.9) : null,
+    bindingThreshold: miner === 'heuristics' ? (options.bindingThreshold ?? 0) : null,
   };
 }
 
@@ -34,12 +28,12 @@ export function checkThresholds(model: object, selection: Thresholds): void {
 }
 
 /** The miner's options for a selection, or undefined if they are those that `model` was mined with. */
-export function changedOptions(model: object, selection: Thresholds): Mined['options'] | undefined {
+export function changedOptions(model: object, selection: Thresholds): Options | undefined {
   const own = thresholdsOf(model);
   const changed = thresholdNames.filter((name) => selection[name] !== own[name]);
   if (changed.length === 0) return undefined;
   return {
-    ...minedOf(model)!.options,
+    ...miningOf(model)!.options,
     ...Object.fromEntries(changed.map((name) => [name, selection[name]])),
   };
 }

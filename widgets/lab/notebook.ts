@@ -13,7 +13,7 @@ export interface Cell {
   sharedModel: { getSource(): string };
   outputs?: {
     length: number;
-    get(index: number): { metadata: Record<string, unknown> };
+    get(index: number): Record<'data' | 'metadata', Record<string, unknown>> & { toJSON(): IOutput };
     set(index: number, output: IOutput): void;
     add(output: IOutput): void;
   };
@@ -23,5 +23,8 @@ export interface Cell {
 export interface NotebookPanel {
   sessionContext: ISessionContext;
   content: { codeMimetype: string };
-  context: { model: { cells: Iterable<Cell> & { changed: Signal } } };
+  context: {
+    model: { cells: Iterable<Cell> & { changed: Signal } };
+    saveState: { connect(listener: (sender: unknown, state: string) => void): unknown };
+  };
 }

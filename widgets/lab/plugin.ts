@@ -4,6 +4,7 @@ import { widgetModule } from '../views/saved-view.js';
 import { FlintlabModel, FlintlabView } from './model.js';
 import type { NotebookPanel } from './notebook.js';
 import { followRedraws } from './redrawn-outputs.js';
+import { followViews } from './saved-outputs.js';
 import { highlightSql } from './sql-cells.js';
 
 const plugin: JupyterFrontEndPlugin<void> = {
@@ -18,12 +19,13 @@ const plugin: JupyterFrontEndPlugin<void> = {
 
 const notebooks: JupyterFrontEndPlugin<void> = {
   id: 'flintlab:notebooks',
-  description: 'Highlights SQL cells, and keeps the outputs of interact live.',
+  description: 'Highlights SQL cells, and keeps the outputs of views and of interact up to date.',
   autoStart: true,
   activate(app) {
     app.docRegistry.addWidgetExtension('Notebook', {
       createNew(panel) {
-        for (const extend of [highlightSql, followRedraws]) extend(panel as unknown as NotebookPanel);
+        for (const extend of [highlightSql, followRedraws, followViews])
+          extend(panel as unknown as NotebookPanel);
       },
     });
   },

@@ -1,11 +1,10 @@
-/** Alignments by variant, worst first, linked to the net. */
-import { median } from 'd3';
+/** Alignments by variant, linked to the net. */
 import { pager, toolbar } from './parts/controls.js';
 import { actionable, figure, group, label, optionalPart, paragraph, rectangle, status } from './parts/dom.js';
 import { count, list, number, whole } from './parts/format.js';
 import { legend, swatch } from './parts/legend.js';
 import { drawNet, transitionKey, type NodeLook } from './parts/net-figure.js';
-import { abbreviate, drawStrip, stripWidth, wrappedStrip, type Chip } from './parts/strips.js';
+import { abbreviate, canSpell, codeLegend, drawStrip, wrappedStrip, type Chip } from './parts/strips.js';
 import { shorten } from './parts/text.js';
 import type { NetData } from './parts/token-game.js';
 import type { View } from './view.js';
@@ -15,10 +14,18 @@ export interface AlignmentsSelection {
   variant: number | null;
   /** Lists only the variants that deviate at the transition with this id. */
   transition: string | null;
+  /** `deviating` has the most frequent variants that deviate first, and those that fit last. */
+  order: 'deviating' | 'frequent' | 'worst';
   page: number;
 }
 
 export const alignmentsPerPage = 8;
+
+export const orders = {
+  deviating: 'frequent deviations first',
+  frequent: 'most frequent first',
+  worst: 'worst first',
+};
 
 /** A position among the labels, unless it is silent, and one among the net's transitions, if it is there. */
 export type MoveData = [kind: 'sync' | 'log' | 'model', label: number | null, transition: number | null];
@@ -41,6 +48,8 @@ export interface AlignmentsData {
   net: NetData;
   netName: string;
   labels: string[];
+  /** The abbreviation of each label. */
+  codes?: string[];
   /** Over the whole log: log moves by label, and model moves by transition. */
   logMoves: number[];
   modelMoves: number[];
@@ -53,11 +62,11 @@ export interface AlignmentsData {
 
 const looks = {
   sync: { sign: '', style: 'shape hollow', words: 'synchronous move' },
-  log: { sign: '+', style: 'shape warn thin', words: 'log move: happened, but the model does not allow it' },
+  log: { sign: '+', style: 'shape warn thin', words: 'log move: not allowed by the model' },
   model: {
     sign: '−',
     style: 'shape other thin dashed',
-    words: 'model move: the model needs it, but it did not happen',
+    words: 'model move: needed, but skipped',
   },
 };
 const kindOf = ([kind]: MoveData) => kind;
@@ -75,70 +84,7 @@ const alignments: View<AlignmentsData, AlignmentsSelection> = (element, state, e
 
   paragraph(element, 'headline', data.headline);
   const filter = net.transitions.find(({ id }) => id === data.transition);
-  const caption = filter ? `Variants that deviate at ${filter.label}, worst first` : 'Variants, worst first';
-  const svg = figure(element, 'variants', {
-    width,
-    height: rows.length * 26 + 22,
-    caption,
-    description: caption,
-  });
-  const columns = width >= 520 ? (['Cases', 'Cost', 'Fitness'] as const) : (['Cases', 'Cost'] as const);
-  const left = columns.length * 52 + 10;
-  columns.forEach((name, i) => label(svg, 52 * (i + 1) - 2, 8, name, 'small end muted'));
-  const strip = (texts: string[], row: AlignedVariantData): Chip[] =>
-    visible(row).map((move) => {
-      const { sign, style, words } = looks[kindOf(move)];
-      return { text: sign + texts[labelOf(move)], style, description: `${labels[labelOf(move)]}: ${words}` };
-    });
-  const short = labels.map((name) => shorten(name, 150, 11));
-  const spelled = (median(rows, (row) => stripWidth(strip(short, row))) ?? 0) <= (width - left) * 0.85;
-  const texts = spelled ? short : abbreviate(labels);
-  rows.forEach((variant, index) => {
-    const { rank, cost, fitness } = variant;
-    const row = group(svg, 0, index * 26 + 32);
-    const pressed = rank === selection.variant;
-    const description = `${count(variant.count, 'case')} such as ${variant.caseIds[0]}, ${cost === null ? 'not aligned' : `cost ${cost}`}`;
-    actionable(row, {
-      key: String(rank),
-      description,
-      pressed,
-      run: () => events.select({ variant: pressed ? null : rank }),
-    });
-    rectangle(row, 1, -12.5, width - 2, 25, pressed ? 'shape accent thin' : 'target').attr('rx', 3);
-    const values = [whole(variant.count), cost === null ? '–' : number(cost), fitness?.toFixed(2) ?? '–'];
-    columns.forEach((_, i) => label(row, 52 * (i + 1) - 2, 0, values[i], 'end'));
-    if (cost === null) label(row, left, 0, `not aligned: ${variant.status}`, 'small muted');
-    else
-      drawStrip(
-        group(row, left, 0),
-        strip(texts, variant),
-        width - left - 4,
-        visible(variant).length + variant.omitted,
-      );
-  });
-  legend(
-    element,
-    width,
-    Object.values(looks).map(({ sign, style, words }) =>
-      swatch(width < 420 ? words.split(':')[0] : words, style, sign),
-    ),
-  );
-  const used = new Set(
-    rows.flatMap((row) =>
-      visible(row)
-        .slice(0, Math.ceil((width - left) / 24))
-        .map(labelOf),
-    ),
-  );
-  const coded = [...used]
-    .filter((i) => !spelled && texts[i] !== labels[i])
-    .sort((a, b) => texts[a].localeCompare(texts[b]));
-  legend(
-    element,
-    width,
-    coded.slice(0, 40).map((i) => swatch(labels[i], 'panel', texts[i])),
-    'codes',
-  );
+  const order = selection.order ?? 'worst';
   const paging = {
     page: selection.page,
     size: alignmentsPerPage,
@@ -147,18 +93,74 @@ const alignments: View<AlignmentsData, AlignmentsSelection> = (element, state, e
   };
   const deviating = [...net.transitions.keys()].filter((t) => totals(data, t).some(Boolean));
   toolbar(element, state, [
-    ...pager({ ...paging, turn: (page) => events.select({ page }) }, 'Variants'),
+    {
+      label: 'Order',
+      needsKernel: true,
+      value: order,
+      options: Object.entries(orders),
+      choose: (chosen) => events.select({ order: chosen as typeof order, page: 0 }),
+    },
     deviating.length > 0 && {
       label: 'Deviating at',
       needsKernel: true,
       value: String(net.transitions.findIndex(({ id }) => id === selection.transition)),
       options: [
-        ['-1', 'anywhere or nowhere'],
+        ['-1', '(show all variants)'],
         ...deviating.map((t): [string, string] => [String(t), net.transitions[t].label!]),
       ],
       choose: (t) => events.select({ transition: net.transitions[Number(t)]?.id ?? null, page: 0 }),
     },
+    ...pager({ ...paging, turn: (page) => events.select({ page }) }, 'Variants'),
   ]);
+  const description = `Variants${filter ? ` that deviate at ${filter.label}` : ''}, ${orders[order]}`;
+  const svg = figure(element, 'variants', { width, height: rows.length * 23 + 18, description });
+  const columns = width >= 520 ? (['Cases', 'Cost', 'Fitness'] as const) : (['Cases', 'Cost'] as const);
+  const left = columns.length * 56 + 10;
+  columns.forEach((name, i) => label(svg, 56 * (i + 1) - 2, 8, name, 'small end muted'));
+  const strip = (texts: string[], row: AlignedVariantData): Chip[] =>
+    visible(row).map((move) => {
+      const { sign, style, words } = looks[kindOf(move)];
+      return { text: sign + texts[labelOf(move)], style, description: `${labels[labelOf(move)]}: ${words}` };
+    });
+  label(svg, left, 8, shorten(description, width - left, 11), 'small muted');
+  const texts = canSpell(
+    rows.map((row) => strip(labels, row)),
+    width - left,
+  )
+    ? labels
+    : (data.codes ?? abbreviate(labels));
+  const used = new Set<number>();
+  rows.forEach((variant, index) => {
+    const { rank, cost, fitness } = variant;
+    const row = group(svg, 0, index * 23 + 28);
+    const pressed = rank === selection.variant;
+    const description = `${count(variant.count, 'case')} such as ${variant.caseIds[0]}, ${cost === null ? 'not aligned' : `cost ${cost}`}`;
+    actionable(row, {
+      key: String(rank),
+      description,
+      pressed,
+      run: () => events.select({ variant: pressed ? null : rank }),
+    });
+    rectangle(row, 1, -11.5, width - 2, 23, pressed ? 'shape accent thin' : 'target').attr('rx', 3);
+    const values = [whole(variant.count), cost === null ? '–' : number(cost), fitness?.toFixed(2) ?? '–'];
+    columns.forEach((_, i) => label(row, 56 * (i + 1) - 2, 0, values[i], 'end'));
+    if (cost === null) return void label(row, left, 0, `not aligned: ${variant.status}`, 'small muted');
+    const drawn = drawStrip(
+      group(row, left, 0),
+      strip(texts, variant),
+      width - left - 4,
+      visible(variant).length + variant.omitted,
+    );
+    for (const move of visible(variant).slice(0, drawn)) used.add(labelOf(move));
+  });
+  const coded = [...used]
+    .filter((i) => texts[i] !== labels[i])
+    .sort((a, b) => texts[a].localeCompare(texts[b]));
+  codeLegend(
+    element,
+    width,
+    coded.map((i) => swatch(labels[i], 'panel', texts[i])),
+  );
 
   const detail = optionalPart(element, 'detail', selected?.moves.length);
   if (selected) {
@@ -228,16 +230,10 @@ const alignments: View<AlignmentsData, AlignmentsSelection> = (element, state, e
     arc: (_place, t) => (!selected ? {} : onPath(t) ? { style: 'accent', thickness: 2 } : { style: 'faded' }),
     focus,
   });
-  legend(
-    element,
-    width,
-    [
-      transitionKey('+ log moves', 'warn thin'),
-      transitionKey('− model moves', 'other thin dashed'),
-      !!selected && transitionKey("on the case's path", 'accent thin'),
-    ],
-    'net-legend',
-  );
+  legend(element, width, [
+    ...Object.values(looks).map(({ sign, style, words }) => swatch(words, style, sign)),
+    !!selected && transitionKey("on the case's path", 'accent thin'),
+  ]);
 };
 export default alignments;
 

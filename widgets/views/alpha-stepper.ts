@@ -1,5 +1,5 @@
 /** The eight steps of Alpha, with the footprint, the pairs and the growing net lit together. */
-import { least, range } from 'd3';
+import { least, range, sum } from 'd3';
 import { pager, toolbar, type Control } from './parts/controls.js';
 import {
   actionable,
@@ -10,14 +10,16 @@ import {
   paragraph,
   part,
   rectangle,
+  scrollbar,
+  shortPart,
   status,
   type Box,
 } from './parts/dom.js';
-import { drawFootprint, tableWidth, type Cell, type Table } from './parts/footprint-figure.js';
+import { drawFootprint, tableSize, type Cell, type Table } from './parts/footprint-figure.js';
 import { count, list, whole } from './parts/format.js';
 import { legend } from './parts/legend.js';
 import { describeNet, drawNet, netKeys, transitionKey, type NodeLook } from './parts/net-figure.js';
-import { shorten, textWidth } from './parts/text.js';
+import { wrap } from './parts/text.js';
 import type { NetData } from './parts/token-game.js';
 import type { Frame, View } from './view.js';
 
@@ -82,16 +84,26 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
     variants && variants.stops.length > 1 ? shareControls(variants, selection.minPercent, events.select) : [],
   );
   status(element, explain(data, step));
-  const panels = optionalPart(element, 'panels', step >= 4).attr('class', 'columns');
-  if (step >= 4) {
-    const beside = width >= 640;
-    const left = beside ? Math.max(300, tableWidth(data, width - 240)) : width;
+  const beside = width >= 640;
+  const roomFor = (withNet: boolean) => ({
+    width: beside ? width - 300 : width,
+    height: state.height - (withNet ? 480 : 250),
+  });
+  // A large log has room for its footprint or its net, so each step shows the one that it is about.
+  const hasRoom = tableSize(data, roomFor(true)).isWhole;
+  const showsTable = step >= 4 && (hasRoom || step <= 5);
+  const panels = optionalPart(element, 'panels', showsTable).attr('class', 'columns');
+  if (showsTable) {
+    const room = roomFor(hasRoom);
+    const table = tableSize(data, room);
+    const left = beside && table.isWhole ? Math.max(300, Math.ceil(table.width)) : room.width;
     const covers = ({ from, to }: PairData, [row, column]: Cell) => from.includes(row) && to.includes(column);
     const inPair = (row: number, column: number) =>
       !!lit &&
       (covers(lit, [row, column]) ||
         [lit.from, lit.to].some((set) => set.includes(row) && set.includes(column)));
     drawFootprint(part(panels, 'table'), { ...state, width: left }, data, {
+      room,
       caption: 'Footprint',
       selected: lit && [lit.from[0], lit.to[0]],
       lit: inPair,
@@ -99,7 +111,7 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
     });
     drawPairs(
       part(panels, 'pairs'),
-      { ...state, width: beside ? Math.min(640, width - left - 28) : width },
+      { ...state, width: beside ? Math.min(640, width - left - 28) : width, height: room.height },
       data,
       pairs,
       selection,
@@ -137,7 +149,9 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
     };
   };
   const focus = net.transitions.findIndex((_, index) => transition(index).badge);
-  drawNet(element, state, net, {
+  const netBox = optionalPart(element, 'net', hasRoom || !showsTable);
+  if (showsTable && !hasRoom) return;
+  drawNet(netBox, state, net, {
     marking: step === 8 ? net.initial : undefined,
     transition,
     place,
@@ -145,7 +159,7 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
       lit?.place === index ? { hidden: step < 7, style: 'accent', thickness: 2.2 } : { hidden: step < 7 },
     focus: focus < 0 ? undefined : focus,
   });
-  legend(element, width, [
+  legend(netBox, width, [
     ...(step === 8 ? netKeys(net) : [transitionKey('transition', '')]),
     step === 2 && transitionKey('start activity', 'good', 'I'),
     step === 3 && transitionKey('end activity', 'good', 'O'),
@@ -209,25 +223,38 @@ function drawPairs(
   const cut = step === 4 ? data.morePairs : pairs.length < data.maximalCount;
   const caption =
     (step === 4 ? 'Pairs (A, B)' : 'Maximal pairs (A, B)') + (cut ? `: the first ${pairs.length}` : '');
-  const svg = figure(parent, 'pairs', {
-    width: frame.width,
-    height: Math.max(1, shown.length) * 26 + 4,
+  const [width, left] = [frame.width - scrollbar, step >= 6 ? 40 : 8];
+  const set = (positions: number[]) => positions.map((position) => data.activities[position]).join(', ');
+  const texts = shown.map(({ from, to }) => `({${set(from)}}, {${set(to)}})`);
+  const rows = texts.map((text) => wrap(text, width - left - 12));
+  const heightOf = (lines: string[]) => lines.length * 16 + 8;
+  const box = shortPart(parent, 'list').style('max-height', `${frame.height + 30}px`);
+  const svg = figure(box, 'pairs', {
+    width,
+    height: Math.max(24, sum(rows, heightOf)) + 4,
     caption,
     description: caption,
   });
   if (shown.length === 0) label(svg, 6, 15, 'none', 'muted');
-  shown.forEach((pair, i) => {
+  rows.forEach((lines, i) => {
     const index = page * pageSize + i;
-    const set = (positions: number[]) => positions.map((position) => data.activities[position]).join(', ');
-    const row = group(svg, 2, i * 26 + 15);
-    const description = `({${set(pair.from)}}, {${set(pair.to)}})`;
-    actionable(row, { key: String(index), description, pressed: index === lit, run: () => light(index) });
-    rectangle(row, 0, -12, frame.width - 4, 24, index === lit ? 'shape accent thin' : 'panel').attr('rx', 3);
-    const left = step >= 6 ? 40 : 8;
+    const row = group(svg, 2, sum(rows.slice(0, i), heightOf) + 14);
+    actionable(row, {
+      key: String(index),
+      description: texts[i],
+      pressed: index === lit,
+      run: () => light(index),
+    });
+    rectangle(
+      row,
+      0,
+      -11,
+      width - 4,
+      heightOf(lines) - 2,
+      index === lit ? 'shape accent thin' : 'panel',
+    ).attr('rx', 3);
     if (step >= 6) label(row, 8, 0, `p${index + 1}`, 'small muted');
-    const room = frame.width - left - 50;
-    const from = shorten(set(pair.from), Math.max(room / 2, room - textWidth(set(pair.to))));
-    label(row, left, 0, `({${from}}, {${shorten(set(pair.to), room - textWidth(from))}})`);
+    lines.forEach((text, line) => label(row, left, line * 16, text));
   });
   const paging = {
     page,

@@ -32,7 +32,7 @@ export interface CausalNetData {
   activityCount: number;
   /** How many activities the slider can reach, if the net can be mined again. */
   most?: number;
-  arcs: [from: number, to: number, count: number, dependency: number][];
+  arcs: [from: number, to: number, count: number, dependency: number, longDistance: boolean][];
   start: BindingData[];
   end: BindingData[];
 }
@@ -89,15 +89,15 @@ const causalNet: View<CausalNetData, CausalNetSelection> = (element, state, even
       mostRings,
       max(sides, (side) => (side.out === out ? side.joined.length : 0))!,
     );
-  // Rounding up would show a dependency that falls short of a threshold as if it met it.
+  // No dependency reaches 1, so none is rounded to it.
   const figures = ([, , times, dependency]: (typeof arcs)[number]) => [
-    (Math.floor(dependency * 100 + 1e-9) / 100).toFixed(2),
+    Math.min(0.99, dependency).toFixed(2),
     whole(times),
   ];
   const layout = layOutMap(
     {
       activities: activities.map(({ name, events }) => ({ name, figures: [whole(events)] })),
-      paths: arcs.map((arc) => ({ from: arc[0], to: arc[1], count: arc[2], figures: figures(arc) })),
+      paths: arcs.map((arc) => ({ from: arc[0], to: arc[1], figures: figures(arc) })),
       gap: 18 + ringStep * (rings(true) + rings(false)),
     },
     roomOf(state),
@@ -107,11 +107,16 @@ const causalNet: View<CausalNetData, CausalNetSelection> = (element, state, even
 
   const most = max(arcs, ([, , times]) => times) || 1;
   const fade = (...nodes: number[]) => (chosen >= 0 && !nodes.includes(chosen) ? 'faded' : '');
-  arcs.forEach(([from, to, times, dependency], index) => {
-    const edge = arrow(content, layout.edges[index], fade(from, to), 1 + (1.8 * times) / most);
+  arcs.forEach(([from, to, times, dependency, longDistance], index) => {
+    const edge = arrow(
+      content,
+      layout.edges[index],
+      `${fade(from, to)} ${longDistance ? 'dashed' : ''}`.trim(),
+      1 + (1.8 * times) / most,
+    );
     tooltip(
       edge,
-      `${nameOf(from)} → ${nameOf(to)}: dependency ${dependency.toFixed(3)}, directly ${count(times, 'time')}`,
+      `${nameOf(from)} → ${nameOf(to)}: dependency ${dependency.toFixed(3)}, ${count(times, 'time')}`,
     );
   });
   const routes = new Map(arcs.map(([from, to], index) => [`${from} ${to}`, layout.edges[index]]));
@@ -172,6 +177,7 @@ const causalNet: View<CausalNetData, CausalNetSelection> = (element, state, even
         ),
     },
     arrowKey('width: frequency', '', 2.4),
+    arcs.some((arc) => arc[4]) && arrowKey('long distance', 'dashed'),
   ]);
   const undrawn = sum(sides, ({ joined }) => Math.max(0, joined.length - mostRings));
   const spellAll = (bindings: BindingData[]) => list(bindings.map(spell), 12, '; or ');

@@ -7,6 +7,7 @@ import {
   followsReader,
   relationReader,
   relations,
+  tableSize,
 } from './parts/footprint-figure.js';
 import type { Cell, Table } from './parts/footprint-figure.js';
 import { count, list, percent, whole } from './parts/format.js';
@@ -21,6 +22,8 @@ export interface FootprintSelection {
   to: string | null;
   /** Whether to mark where the log and the model differ. */
   compare: boolean;
+  /** Whether the net is shown. Null shows it if there is room beside the whole table. */
+  showNet: boolean | null;
 }
 
 /** How often one activity directly follows another, and a few cases where it does. */
@@ -58,6 +61,12 @@ const footprint: View<FootprintData, FootprintSelection> = (element, state, even
     'headline',
     `Footprint of ${count(size, 'activity', 'activities')}${omitted}${data.model === undefined ? '' : agreement}`,
   );
+  const roomFor = (withNet: boolean) => ({
+    width: state.width,
+    height: state.height - (withNet ? 450 : 170),
+  });
+  const hasRoom = state.still || tableSize(data, roomFor(true)).isWhole;
+  const showNet = !!net && (selection.showNet ?? hasRoom);
   const after = ([row, column]: Cell) => row * size + column > position[0] * size + position[1];
   toolbar(element, state, [
     data.model !== undefined && {
@@ -65,6 +74,12 @@ const footprint: View<FootprintData, FootprintSelection> = (element, state, even
       pressed: selection.compare,
       press: () => events.select({ compare: !selection.compare }),
     },
+    !!net &&
+      (!hasRoom || !showNet) && {
+        label: 'Show the net',
+        pressed: showNet,
+        press: () => events.select({ showNet: !showNet }),
+      },
     differing.length > 0 && {
       label: 'Next difference',
       press: () => choose(differing.find(after) ?? differing[0]),
@@ -73,14 +88,18 @@ const footprint: View<FootprintData, FootprintSelection> = (element, state, even
       !data.evidenceIsComplete &&
       !state.live && { label: 'Counts and cases', needsKernel: true, press() {} },
   ]);
-  drawFootprint(part(element, 'table'), state, table, { selected, choose });
+  drawFootprint(part(element, 'table'), state, table, {
+    room: roomFor(showNet && !state.still),
+    selected,
+    choose,
+  });
   status(
     element,
     selected ? explain(data, selected) : state.still ? '' : 'Click a cell to see what is behind it.',
   );
 
-  const netBox = optionalPart(element, 'net', net);
-  if (!net) return;
+  const netBox = optionalPart(element, 'net', showNet);
+  if (!showNet) return;
   const between = new Set(placesBetween(net, selection.from, selection.to));
   const transition = (index: number): NodeLook => {
     const { id, label } = net.transitions[index];

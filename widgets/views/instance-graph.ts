@@ -1,15 +1,15 @@
 /** The instance graph of a case, stepped through its repairs. Nodes keep their places throughout. */
-import { arrow, arrowKey, canvas, centredLines } from './parts/canvas.js';
+import { arrow, arrowKey, canvas, centredLines, roomOf } from './parts/canvas.js';
 import { stepper, toolbar } from './parts/controls.js';
 import { group, label, paragraph, rectangle, status, tooltip } from './parts/dom.js';
 import { count } from './parts/format.js';
-import { layOut } from './parts/graph-layout.js';
+import { layOutToFit } from './parts/graph-layout.js';
 import { legend, swatch } from './parts/legend.js';
 import { widestText, wrapName } from './parts/text.js';
 import type { View } from './view.js';
 
 export interface InstanceGraphSelection {
-  /** Null shows the first of the cases on offer. */
+  /** Null shows a case of the most frequent variant. */
   caseId: string | null;
   /** From 1. Null shows the finished graph. */
   step: number | null;
@@ -57,16 +57,16 @@ const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (element,
     data.cases.length > 0 && { label: 'Case id', needsKernel: true, value: data.caseId!, enter: show },
   ]);
 
-  const lines = data.nodes.map((node) => wrapName(node.label, 96, 3));
+  const lines = data.nodes.map((node) => wrapName(node.label, 84, 3, 11));
   const sizes = lines.map((texts) => ({
-    width: Math.max(34, widestText(texts) + 14),
-    height: texts.length * 15 + 14,
+    width: Math.max(34, widestText(texts, 11) + 14),
+    height: texts.length * 13 + 14,
   }));
   const shape = {
     nodes: sizes,
     edges: data.edges.map(([from, to, life]) => ({ from, to, weight: life[1] >= data.steps.length ? 4 : 1 })),
   };
-  const layout = layOut({ ...shape, direction: 'LR', gaps: [26, 26] });
+  const layout = layOutToFit({ ...shape, direction: 'LR', gaps: [24, 22] }, roomOf(state));
   const changed = step > 0 ? data.nodes.findIndex(({ life }) => life.includes(step)) : -1;
   const content = canvas(element, state, {
     ...layout,
@@ -90,9 +90,11 @@ const instanceGraph: View<InstanceGraphData, InstanceGraphSelection> = (element,
     const { width, height } = sizes[index];
     const node = tooltip(group(content, ...layout.nodes[index], alive(life) ? undefined : 'faded'), name);
     rectangle(node, -width / 2, -height / 2, width, height, styles[move]).attr('rx', 12);
-    centredLines(node, lines[index]);
+    centredLines(node, lines[index], 'small');
     const note = move === 'model' ? '− skipped' : move === 'log' ? `+ ${position}` : String(position);
-    label(node, 0, height / 2 + 9, note, 'small middle halo muted');
+    // Off the edges, which leave below a node when the graph runs downwards.
+    const upright = layout.direction === 'TB';
+    label(node, upright ? -8 : 0, height / 2 + 8, note, `small halo muted ${upright ? 'end' : 'middle'}`);
   });
   legend(element, state.width, [
     swatch('event, with its position in the case', styles.sync),

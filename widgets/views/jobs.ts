@@ -1,5 +1,5 @@
 /** Jobs: a line of progress for each, which opens into its stages, its tasks and its shuffles. */
-import { max, sum } from 'd3';
+import { greatest, max, sum } from 'd3';
 import type { JobStatus, StageRecord } from '../../src/engine/job-record.js';
 import { arrow, canvas } from './parts/canvas.js';
 import { toolbar } from './parts/controls.js';
@@ -59,6 +59,8 @@ export interface JobsData {
   jobs: JobData[];
   /** The jobs that have no line of their own. */
   others: Record<JobStatus, number>;
+  /** Under the cell that runs them, the jobs that have ended share one line until one is opened. */
+  ended?: { counts: Record<JobStatus, number>; ms: number };
 }
 
 const tones = { running: 'accent', done: 'good', failed: 'warn', cancelled: 'other', waiting: 'accent' };
@@ -68,7 +70,7 @@ export function describeJob({ id, name, status, ms, stages }: JobData): string {
   return `Job ${id} ${name}: ${status}, ${stages.length > 0 ? `${tasks}, ` : ''}${duration(ms)}`;
 }
 
-export function describeOthers({ others }: JobsData): string {
+export function describeOthers(others: Partial<JobsData['others']>): string {
   const parts = Object.entries(others).filter(([, jobs]) => jobs > 0);
   return parts.length
     ? `${count(
@@ -78,15 +80,45 @@ export function describeOthers({ others }: JobsData): string {
     : '';
 }
 
+export function describeEnded({ jobs, ended }: JobsData): string {
+  const parts = Object.entries(ended!.counts).filter(([, jobs]) => jobs > 0);
+  const total = sum(parts, ([, jobs]) => jobs);
+  if (total <= 1)
+    return jobs
+      .filter(({ status }) => status !== 'running')
+      .map(describeJob)
+      .join('');
+  const outcome =
+    parts.length === 1 ? parts[0][0] : parts.map(([status, jobs]) => `${whole(jobs)} ${status}`).join(', ');
+  return `${count(total, 'job')}: ${outcome}, ${duration(ended!.ms)}`;
+}
+
 const jobs: View<JobsData, JobsSelection> = (element, state, events) => {
   const { data, selection } = state;
   const open = data.jobs.find(({ key }) => key === selection.job);
   const list = part(element, 'jobs').attr('data-plain', open ? null : '');
-  const rows = data.jobs.map((job) =>
+  const folded = !!data.ended && !open;
+  const [running, over] = [true, false].map((wanted) =>
+    data.jobs.filter(({ status }) => (status === 'running') === wanted),
+  );
+  const rows = (folded ? running : data.jobs).map((job) =>
     drawRow(part(list, `job ${job.key}`), state, job, job === open, events).node(),
   );
   for (const child of [...list.node()!.children]) if (!rows.includes(child as HTMLElement)) child.remove();
-  paragraph(element, 'note', describeOthers(data) || (data.jobs.length ? '' : 'No jobs.'));
+  const others = folded ? { running: data.others.running } : data.others;
+  paragraph(element, 'note', describeOthers(others) || (data.jobs.length ? '' : 'No jobs.'));
+  const line = optionalPart(element, 'ended', folded && over.length).attr('class', 'job');
+  if (folded && over.length > 0) {
+    const { key } = greatest(over, ({ status, ms }) => (status === 'done' ? ms : Infinity))!;
+    paragraph(line, 'note', describeEnded(data));
+    toolbar(line, state, [
+      {
+        label: 'Details of the jobs that have ended',
+        face: 'Details',
+        press: () => events.select({ job: key }),
+      },
+    ]);
+  }
 
   const detail = optionalPart(element, 'detail', open);
   if (!open) return;
@@ -150,7 +182,11 @@ function drawStages(parent: Box, frame: Frame, { stages }: JobData): void {
     ...(stage.spilledBytes ? [`spills ${bytes(stage.spilledBytes)}`] : []),
   ]);
   const size = {
-    width: Math.max(190, widestText(texts.flat(), 11) + 20),
+    width: Math.max(
+      190,
+      widestText(texts.flat(), 11) + 20,
+      Math.min(420, widestText(stages.map(({ name }) => name)) * 1.12 + 56),
+    ),
     height: 34 + 15 * Math.max(3, max(texts, (lines) => lines.length) ?? 0),
   };
   const edges = stages
@@ -170,7 +206,7 @@ function drawStages(parent: Box, frame: Frame, { stages }: JobData): void {
     label(
       content,
       route.label![0],
-      route.label![1] - 10,
+      route.label![1],
       bytes(stages[edges[i].from].shuffleWriteBytes),
       'small middle halo',
     );
@@ -193,7 +229,7 @@ function drawStages(parent: Box, frame: Frame, { stages }: JobData): void {
 }
 
 function drawTimeline(parent: Box, { width }: Frame, job: JobData): void {
-  const left = Math.min(120, widestText(job.workers, 11)) + 10;
+  const left = Math.min(width / 3, widestText(job.workers, 11)) + 10;
   const bottom = job.workers.length * 24 + 4;
   const caption = `Tasks by worker${job.omitted ? `: the longest ${whole(job.tasks.length)} of ${whole(job.tasks.length + job.omitted)}` : ''}`;
   const svg = figure(parent, 'timeline', { width, height: bottom + 38, caption, description: caption });

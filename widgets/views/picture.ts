@@ -34,15 +34,19 @@ export function picture(view: Element, palette: Palette, viewWidth: number, forP
   let [width, y] = [viewWidth, padding];
   const write = (line: string, style: string) =>
     pieces.push(`<text x="${padding}" y="${(y += 18) - 5}" class="${style}">${escapeMarkup(line)}</text>`);
-  for (const element of view.querySelectorAll('p, figcaption, svg')) {
+  for (const element of view.querySelectorAll('p, figcaption, tr, svg')) {
     if (element.closest('[hidden], [aria-hidden], .toolbar')) continue;
     if (element.localName !== 'svg') {
-      const style = element.matches('figcaption, .headline')
+      const style = element.matches('figcaption, .headline, thead tr')
         ? 'strong'
         : element.matches('.note')
           ? 'muted'
           : '';
-      for (const line of (element.textContent ?? '')
+      const cells = element.localName === 'tr' ? [...element.children] : [element];
+      for (const line of cells
+        .map(({ textContent }) => textContent)
+        .filter(Boolean)
+        .join('  ·  ')
         .split('\n')
         .flatMap((text) => wrap(text, viewWidth * 0.96)))
         write(line, style);

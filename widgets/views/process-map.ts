@@ -4,6 +4,7 @@ import { arrow, arrowKey, canvas, roomOf } from './parts/canvas.js';
 import { toolbar } from './parts/controls.js';
 import {
   actionable,
+  add,
   group,
   label,
   optionalPart,
@@ -211,6 +212,8 @@ const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, e
     edge.select('.wire').clone().attr('class', 'reach').attr('stroke-width', 10);
     tooltip(edge, describe(path)).on('click', choose(path));
   });
+  // Beneath the boxes, so that no dot hides a name.
+  const dots = add(content, 'g');
   const figureOf = (node: number) =>
     (measure === 'service' ? data.service![node]?.[0] : shown[node][measure === 'cases' ? 2 : 1]) ?? 0;
   const highest = max(shown.keys(), figureOf)!;
@@ -244,7 +247,7 @@ const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, e
   if (!sample) stopCases(player);
   else {
     const routes = new Map(paths.map(([from, to], index) => [`${from} ${to}`, layout.edges[index]]));
-    moveCases(player, state, content, sample, {
+    moveCases(player, state, dots, sample, {
       together: moving === 'together',
       tick: selection.clock,
       activities: shown.length,

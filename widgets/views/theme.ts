@@ -37,7 +37,7 @@ const dark: Palette = {
 export const palettes = { light, dark };
 
 /** Backgrounds for labelled chips. Dark text is legible on each, in both themes. */
-const chips = [
+export const chips = [
   ...['#7cc4ee', '#f0b84d', '#5fcca9', '#e5a3c8', '#f0e664', '#f29a6b', '#b3aef0', '#c4ccd4'],
   ...['#c3e3f7', '#f8deaa', '#b5e8d7', '#f3d5e5', '#cfd98a', '#d9b79c', '#8fa8c9', '#9fa8a3'],
   ...['#6fd6dc', '#ef8f95', '#8fcf6e', '#cf9be8', '#c9b458', '#f9c4b4', '#dcd9fb', '#bd8f9f'],
@@ -89,7 +89,7 @@ export function figureRules(p: Palette): [string, string][] {
     ['.shape.thin', 'stroke-width:1.2px'],
     ['.binding', `fill:${p.ink};stroke:${p.ink}`],
     ['.binding.together', `fill:${p.good};stroke:${p.good}`],
-    ['.cases', `fill:${p.warn};fill-opacity:.85;stroke:${p.paper};pointer-events:none`],
+    ['.cases', `fill:${p.other};pointer-events:none`],
     ['.ring', `fill:none;stroke:${p.ink};stroke-width:2px`],
     ['.dashed', 'stroke-dasharray:5 3'],
     ['.faded', 'opacity:.3'],
@@ -117,7 +117,7 @@ export function styleSheet(darkSelector: string): string {
     ...figureRules(p),
     ['[hidden]', 'display:none !important'],
     ['svg', 'display:block;max-width:100%;height:auto'],
-    ['figure', 'margin:6px 0;min-width:0'],
+    ['figure', 'margin:4px 0;min-width:0'],
     ['figcaption', 'font-weight:600;margin:4px 0 2px;overflow-wrap:anywhere'],
     ['p', 'margin:4px 0;overflow-wrap:anywhere'],
     ['.headline', 'font-size:15px;font-weight:600'],
@@ -165,11 +165,17 @@ export function styleSheet(darkSelector: string): string {
     ['table', 'border-collapse:collapse;font-variant-numeric:tabular-nums'],
     [
       'td',
-      `padding:3px 10px;border-bottom:1px solid ${p.grid};max-width:320px;overflow:hidden;text-overflow:ellipsis;white-space:pre`,
+      `padding:3px 10px;border-bottom:1px solid ${p.grid};max-width:480px;overflow:hidden;text-overflow:ellipsis;white-space:pre`,
     ],
     ['th', `padding:0;border-bottom:2px solid ${p.line};text-align:left`],
     ['th button', 'width:100%;border:0;border-radius:0;text-align:inherit;font-weight:600;white-space:pre'],
     ['th small', `display:block;font-size:11px;font-weight:400;color:${p.muted}`],
+    ['.short', 'overflow:hidden auto;max-height:140px'],
+    ['.rows', 'overflow:auto;max-height:290px'],
+    ['.rows th', `padding:3px 10px;position:sticky;top:0;background:${p.paper}`],
+    ['.rows td', 'padding:2px 10px;max-width:none;vertical-align:baseline'],
+    ['.rows .prose', 'white-space:normal;overflow-wrap:anywhere;min-width:200px'],
+    ['.rows button', 'padding:0 8px'],
     ['.number', 'text-align:right'],
     ['.print', 'display:none'],
     ['.missing', `color:${p.muted};font-style:italic`],

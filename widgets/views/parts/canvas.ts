@@ -63,7 +63,13 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
       size * k <= room ? (room - size * k) / 2 : Math.min(0, Math.max(room - size * k, room / 2 - at * k));
     return zoomIdentity.translate(shift(width, options.width, x), shift(height, options.height, y)).scale(k);
   };
-  const moveMap = overview(border, width, options, partial, (point) => show(centred(now().k, point)));
+  const moveMap = overview(
+    border,
+    width,
+    options,
+    partial ? Math.min(64, Math.max(36, height / 6)) : 0,
+    (point) => show(centred(now().k, point)),
+  );
   const behaviour = zoom<SVGElement, unknown>()
     .extent([
       [0, 0],
@@ -129,20 +135,20 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
   ]);
 }
 
-/** A small map of a large drawing. The function returned marks the part in sight. */
+/** A small map of a large drawing, unless it may have no height. The function returned marks the part in sight. */
 function overview(
   border: Box,
   room: number,
   { width, height, nodes, edges = [] }: CanvasOptions,
-  wanted: boolean,
+  tallest: number,
   go: (to: Point) => void,
 ): (from: Point, to: Point) => void {
   const map = part(border, 'map', 'svg')
     .text('')
     .attr('aria-hidden', true)
-    .attr('hidden', wanted ? null : '');
-  if (!wanted) return () => {};
-  const scale = Math.min(Math.min(360, room / 2) / width, 64 / height);
+    .attr('hidden', tallest ? null : '');
+  if (!tallest) return () => {};
+  const scale = Math.min(Math.min(360, room / 2) / width, tallest / height);
   const [mapWidth, mapHeight] = [width, height].map((side) => Math.max(16, side * scale));
   const [kx, ky] = [mapWidth / width, mapHeight / height];
   const place = ([x, y]: Point) => `${round(x * kx)},${round(y * ky)}`;

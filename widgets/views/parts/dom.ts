@@ -17,6 +17,13 @@ export function optionalPart(parent: HTMLElement | Box, name: string, shown: unk
   return part(parent, name).attr('hidden', shown ? null : '');
 }
 
+/** A part that scrolls if it grows tall. What is drawn in it leaves `scrollbar` free. */
+export function shortPart(parent: HTMLElement | Box, name: string, shown: unknown = true): Box {
+  return optionalPart(parent, name, shown).attr('class', 'short');
+}
+
+export const scrollbar = 18;
+
 export function paragraph(parent: HTMLElement | Box, name: string, text: string, style = name): Box {
   const element = part(parent, name, 'p')
     .attr('class', style)

@@ -10,13 +10,15 @@ import {
   optionalPart,
   part,
   rectangle,
+  round,
   tooltip,
   type Box,
   type Mark,
 } from './dom.js';
 import { whole } from './format.js';
+import type { Size } from './graph-layout.js';
 import { legend, swatch, type LegendItem } from './legend.js';
-import { shorten, widestText } from './text.js';
+import { shorten, textWidth, widestText } from './text.js';
 
 /** Which activity directly follows which: a square of bits, row by row, in base 64. */
 export type Follows = string;
@@ -30,6 +32,8 @@ export interface Table {
 }
 
 export interface TableLook {
+  /** For the table and its headings. */
+  room: Size;
   selected?: Cell;
   choose(cell: Cell): void;
   /** Cells to ring, beside the selected one. */
@@ -71,35 +75,61 @@ function cellsWhere(size: number, test: (row: number, column: number) => unknown
 }
 
 const mostRows = 24;
+const slope = 0.82;
 
-function measure({ activities, model }: Table, width: number) {
-  const names = Math.min(widestText(activities), 190, width * 0.36);
-  const roomy = activities.length <= 12 && names * 1.6 + 10 + activities.length * 30 <= width;
-  const side = model !== undefined ? 32 : roomy ? 30 : 24;
-  const slanted = names > side - 4;
-  const [left, top, right] = [names + 10, slanted ? names * 0.82 + 18 : 24, slanted ? names * 0.57 : 2];
-  const columns = Math.max(
-    2,
-    Math.min(activities.length, mostRows, Math.floor((width - left - right) / side)),
-  );
-  return { side, names, slanted, left, top, columns, width: left + columns * side + right };
+/** Columns are headed by names if those fit, and otherwise by the numbers of the rows. */
+function measure({ activities, model }: Table, { width, height }: Size) {
+  const size = activities.length;
+  const small = size > 8 || widestText(activities) > 150;
+  const longest = Math.min(widestText(activities, small ? 11 : 13), width * 0.55);
+  // Where two signs share a cell, it needs room for both.
+  const [leastSide, mostSide] = model === undefined ? [size > 99 ? 24 : 18, 30] : [size > 99 ? 24 : 22, 32];
+  const attempt = (numbered: boolean) => {
+    const slanted = !numbered && longest > leastSide - 4;
+    const left = longest + 10 + (numbered ? textWidth(` ${size}`, 11) + 4 : 0);
+    const [top, right] = slanted ? [longest * slope + 18, longest * 0.57] : [24, 2];
+    const room = Math.min(width - left - right, height - top);
+    const side = Math.max(leastSide, Math.min(mostSide, Math.floor(room / Math.min(size, mostRows))));
+    const [rows, columns] = [height - top, width - left - right].map((length) =>
+      Math.min(size, mostRows, Math.max(2, Math.floor(length / side))),
+    );
+    return {
+      side,
+      small,
+      longest,
+      numbered,
+      slanted,
+      left,
+      top,
+      rows,
+      columns,
+      isWhole: rows === size && columns === size,
+      width: left + columns * side + right,
+    };
+  };
+  return attempt(false).isWhole ? attempt(false) : attempt(true);
 }
 
-/** The width that the table takes when it may take up to `room`. */
-export const tableWidth = (table: Table, room: number): number => Math.ceil(measure(table, room).width);
+/** The width that the table takes in `room`, and whether that shows all of it. */
+export const tableSize = (table: Table, room: Size): { width: number; isWhole: boolean } =>
+  measure(table, room);
 
 /** Draws the table, or of a large one the part around the selected cell, with a map of the whole. */
 export function drawFootprint(parent: Box, frame: Frame, table: Table, look: TableLook): void {
   const { activities, follows, model } = table;
   const size = activities.length;
-  const { side, names, slanted, left, top, columns, width } = measure(table, frame.width);
-  const rows = Math.min(size, mostRows);
+  // A part of the table comes with controls and a map.
+  const partial = !measure(table, look.room).isWhole;
+  const hasMap = partial && look.room.width > 700;
+  const room = partial
+    ? { width: look.room.width - (hasMap ? 230 : 0), height: look.room.height - 60 }
+    : look.room;
+  const { side, small, longest, numbered, slanted, left, top, rows, columns, width } = measure(table, room);
   const [atRow, atColumn] = look.selected ?? [0, 0];
   const firstOf = (at: number, span: number) =>
     Math.max(0, Math.min(size - span, Math.floor(at / span) * span));
   const [firstRow, firstColumn] = [firstOf(atRow, rows), firstOf(atColumn, columns)];
   const [relation, modelRelation] = [follows, model ?? follows].map((bits) => relationReader(bits, size));
-  const partial = columns < size;
 
   const pick = (name: string, value: number, cell: (index: number) => Cell): Control => ({
     label: name,
@@ -126,33 +156,30 @@ export function drawFootprint(parent: Box, frame: Frame, table: Table, look: Tab
     .contains(parent.node()!.ownerDocument.activeElement);
   const svg = figure(panels, 'table', { width, height: top + rows * side + 2, caption, description });
   const grid = group(svg, left, top);
-  const heading = (index: number, chosen: number) => (look.selected && index === chosen ? 'strong' : '');
-  for (const i of range(rows)) {
-    const name = activities[firstRow + i];
-    tooltip(
-      label(grid, -7, (i + 0.5) * side, shorten(name, names), `end ${heading(firstRow + i, atRow)}`.trim()),
-      name,
+  const heading = (at: Mark, text: string, index: number, chosen: number, anchor: string) => {
+    const style = [anchor, (small || numbered) && 'small', look.selected && index === chosen && 'strong'];
+    tooltip(label(at, 0, 0, text, style.filter(Boolean).join(' ')), activities[index]);
+  };
+  const nameOf = (index: number) => shorten(activities[index], longest, small ? 11 : 13);
+  for (const row of range(firstRow, firstRow + rows))
+    heading(
+      group(grid, -7, (row - firstRow + 0.5) * side),
+      nameOf(row) + (numbered ? `  ${row + 1}` : ''),
+      row,
+      atRow,
+      'end',
+    );
+  for (const column of range(firstColumn, firstColumn + columns)) {
+    const transform = `translate(${(column - firstColumn + 0.5) * side},${slanted ? -7 : -12})${slanted ? ' rotate(-55)' : ''}`;
+    heading(
+      add(grid, 'g', { transform }),
+      numbered ? String(column + 1) : nameOf(column),
+      column,
+      atColumn,
+      slanted ? '' : 'middle',
     );
   }
-  for (const j of range(Math.min(size, columns))) {
-    const name = activities[firstColumn + j];
-    const at = add(grid, 'g', {
-      transform: `translate(${(j + 0.5) * side},${slanted ? -7 : -12})${slanted ? ' rotate(-55)' : ''}`,
-    });
-    tooltip(
-      label(
-        at,
-        0,
-        0,
-        shorten(name, names),
-        `${slanted ? '' : 'middle'} ${heading(firstColumn + j, atColumn)}`.trim(),
-      ),
-      name,
-    );
-  }
-  const cells = range(rows).flatMap((i) =>
-    range(Math.min(size, columns)).map((j) => [firstRow + i, firstColumn + j]),
-  );
+  const cells = range(rows).flatMap((i) => range(columns).map((j) => [firstRow + i, firstColumn + j]));
   const corner = (row: number, column: number) =>
     [(column - firstColumn) * side, (row - firstRow) * side] as const;
   const [fills, signs] = [new Map<string, string>(), new Map<string, string>()];
@@ -164,16 +191,16 @@ export function drawFootprint(parent: Box, frame: Frame, table: Table, look: Tab
     const style = own !== other ? 'soft-warn' : model === undefined ? own.style : 'paper';
     if (style !== 'paper') extend(fills, style, `M${x},${y}h${side}v${side}h-${side}z`);
     const put = (shift: number, { path }: typeof own, look: string) =>
-      extend(signs, look, `M${x + side / 2 + shift},${y + side / 2 + shift}${path}`);
+      extend(signs, look, `M${round(x + side / 2 + shift)},${round(y + side / 2 + shift)}${path}`);
     if (own === other) put(0, own, own.sign === '#' ? 'axis' : 'sign');
     else {
-      put(-7, own, 'sign');
-      put(7, other, 'sign');
-      extend(signs, 'axis', `M${x + 8},${y + side - 8}l${side - 16},${16 - side}`);
+      put(-side / 4.4, own, 'sign');
+      put(side / 4.4, other, 'sign');
+      extend(signs, 'axis', `M${x + 6},${y + side - 6}l${side - 12},${12 - side}`);
     }
   }
   for (const [style, d] of [...fills, ...signs]) add(grid, 'path', { d, class: style });
-  const [across, down] = [Math.min(size, columns), rows];
+  const [across, down] = [columns, rows];
   const lines = [
     ...range(down + 1).map((i) => `M0,${i * side}h${across * side}`),
     ...range(across + 1).map((j) => `M${j * side},0v${down * side}`),
@@ -194,8 +221,8 @@ export function drawFootprint(parent: Box, frame: Frame, table: Table, look: Tab
   }
   if (!frame.still) followKeys(svg, size, look, focused);
 
-  const mapBox = optionalPart(panels, 'map', size > mostRows);
-  if (size > mostRows) {
+  const mapBox = optionalPart(panels, 'map', hasMap);
+  if (hasMap) {
     const notable = model === undefined ? cellsWhere(size, relation) : differingCells(table);
     drawMap(
       mapBox,
@@ -259,7 +286,7 @@ function drawMap(
   const svg = figure(parent, 'map', {
     width: side + 4,
     height: side + 4,
-    caption: `The whole table: ${what} cells`,
+    caption: `All ${what} cells`,
     description: 'Map of the whole table',
   });
   const map = group(svg, 2, 2);

@@ -16,32 +16,40 @@ export function number(value: number): string {
 export const percent = (share: number): string =>
   share > 0 && share < 0.001 ? '<0.1%' : format('.1~%')(share);
 
-function inUnits(value: number, units: [number, string][]): string {
-  const [size, unit] = units.findLast(([size]) => Math.abs(value) >= size) ?? units[0];
-  return `${format(Math.abs(value / size) < 10 ? '.1~f' : ',.0f')(value / size)} ${unit}`;
+type Unit = [size: number, name: string];
+
+const unitOf = (value: number, units: Unit[]) =>
+  units.findLast(([size]) => Math.abs(value) >= size) ?? units[0];
+
+function inUnit(value: number, [size, name]: Unit): string {
+  return `${format(Math.abs(value / size) < 10 ? '.1~f' : ',.0f')(value / size)} ${name}`;
 }
 
-export function duration(ms: number): string {
-  return inUnits(ms, [
+export const timeUnitOf = (ms: number): Unit =>
+  unitOf(ms, [
     [1, 'ms'],
     [1e3, 's'],
     [6e4, 'min'],
     [3.6e6, 'h'],
     [8.64e7, 'd'],
   ]);
-}
+
+export const duration = (ms: number): string => inUnit(ms, timeUnitOf(ms));
 
 /** Such as "2024-03-01 14:30:05". Swedish is the locale whose dates are ISO's. */
 export const moment = (ms: number, timeZone: string): string =>
   new Date(ms).toLocaleString('sv-SE', { timeZone });
 
 export function bytes(value: number): string {
-  return inUnits(value, [
-    [1, 'B'],
-    [1e3, 'kB'],
-    [1e6, 'MB'],
-    [1e9, 'GB'],
-  ]);
+  return inUnit(
+    value,
+    unitOf(value, [
+      [1, 'B'],
+      [1e3, 'kB'],
+      [1e6, 'MB'],
+      [1e9, 'GB'],
+    ]),
+  );
 }
 
 /** Such as "a, b, c and 12 more". */

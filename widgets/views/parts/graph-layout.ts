@@ -12,6 +12,8 @@ export interface Size {
 
 export interface Node extends Size {
   round?: boolean;
+  /** An end, which stands in the last layer. */
+  last?: boolean;
   /** Kept free around its centre, for text beside it. */
   room?: Size;
 }
@@ -113,6 +115,7 @@ export function layOutAt(
 function compute(shape: GraphShape): Layout {
   const { edges } = shape;
   const { layers, backward } = layersOf(shape.nodes.length, edges);
+  shape.nodes.forEach(({ last }, node) => last && (layers[node] = max(layers)!));
   const slots = sum(edges, ({ from, to }) => Math.abs(layers[to] - layers[from]));
   const layered = edges.map((edge, index): DotEdge => {
     const [tail, head] = backward.has(index) ? [edge.to, edge.from] : [edge.from, edge.to];
@@ -199,7 +202,7 @@ function placeLoose(shape: GraphShape, centres: Point[]): void {
 }
 
 /** Where the line from a node's centre to another point leaves it. */
-function border({ width, height, round }: Node, [x, y]: Point, towards: Point): Point {
+export function border({ width, height, round }: Node, [x, y]: Point, towards: Point): Point {
   const [dx, dy] = [towards[0] - x, towards[1] - y];
   const reach = (round ? Math.hypot : Math.max)(Math.abs(dx) / (width / 2), Math.abs(dy) / (height / 2)) || 1;
   return [x + dx / reach, y + dy / reach];

@@ -39,9 +39,9 @@ export function legend(
   const placed = items.flatMap((item) => {
     if (!item) return [];
     const sample = item.width ?? 24;
-    const text = shorten(item.text, Math.min(560, width - sample - 12), 11);
+    const text = shorten(item.text, width - sample - 12, 11);
     const size = sample + textWidth(text, 11) + 10;
-    if (x > 0 && x + size > width) [x, y] = [0, y + 22];
+    if (x > 0 && x + size > width) [x, y] = [0, y + 19];
     x += size + 10;
     return [{ item, text, sample, size, x: x - size - 8, y }];
   });

@@ -9,7 +9,7 @@ import { widestText, wrapName } from './text.js';
 export interface MapShape {
   /** Each has room for the widest of its `figures`, so that a change of measure moves nothing. */
   activities: { name: string; figures: string[] }[];
-  paths: { from: number; to: number; count: number; figures: string[] }[];
+  paths: { from: number; to: number; count?: number; figures: string[] }[];
   /** Between layers. */
   gap: number;
 }
@@ -35,7 +35,11 @@ export function layOutMap({ activities, paths, gap }: MapShape, room: Size): Map
     });
     const terminal = { width: 2 * radius, height: 2 * radius, round: true };
     const shape: GraphShape = {
-      nodes: [terminal, terminal, ...boxes.map(({ width, height }) => ({ width, height }))],
+      nodes: [
+        terminal,
+        { ...terminal, last: true },
+        ...boxes.map(({ width, height }) => ({ width, height })),
+      ],
       edges: paths.map(({ from, to, count, figures }) => ({
         from: from - start,
         to: to - start,

@@ -191,13 +191,13 @@ function drawCaptions(node: Mark, { above, below, width, height, round }: NetNod
   });
 }
 
-function drawBadge(at: Mark, sign: string): void {
+export function drawBadge(at: Mark, sign: string): void {
   add(at, 'circle', { r: 7.5, class: 'ink' });
   if (sign === '▶') add(at, 'path', { d: 'M-2.5,-4L4.5,0L-2.5,4Z', class: 'paper' });
   else label(at, 0, -0.4, sign, 'small strong middle paper');
 }
 
-function drawTokens(place: Mark, tokens: number): void {
+export function drawTokens(place: Mark, tokens: number): void {
   if (tokens > 3) return void label(place, 0, 0, whole(tokens), 'small middle strong');
   for (let i = 0; i < tokens; i++) {
     const [angle, distance] = [(2 * Math.PI * i) / tokens, tokens > 1 ? 5 : 0];

@@ -38,15 +38,19 @@ export interface NetLayout extends Layout {
 /** The text around the nodes, which needs room. */
 export type Captions = (kind: 'place' | 'transition', index: number) => Pick<NetNode, 'above' | 'below'>;
 
+export const boxAround = (lines: string[]): Size & { lines: string[] } => ({
+  lines,
+  width: lines.length === 0 ? 10 : Math.max(28, widestText(lines, 11) + 10),
+  height: Math.max(28, lines.length * lineHeight + 8),
+});
+
+export const transitionBox = (label: string | null): Size & { lines: string[] } =>
+  boxAround(label === null ? [] : wrapName(label, 84, 3, 11));
+
 export function layOutNet(net: NetData, room: Size, folded: number[], captions: Captions): NetLayout {
   const items: NetNode[] = [];
   const itemOf: NetLayout['itemOf'] = { place: [], transition: [] };
   const blockOf = foldedInto(net, folded);
-  const box = (lines: string[]) => ({
-    lines,
-    width: lines.length === 0 ? 10 : Math.max(28, widestText(lines, 11) + 10),
-    height: Math.max(28, lines.length * lineHeight + 8),
-  });
   const add = (kind: 'place' | 'transition', index: number, shape: Node & { lines: string[] }) => {
     const block = blockOf[kind][index];
     if (block === undefined)
@@ -60,7 +64,7 @@ export function layOutNet(net: NetData, room: Size, folded: number[], captions: 
     add('place', place, circle);
   for (const index of new Set(blockOf.transition.filter((block) => block !== undefined))) {
     const { operator } = net.blocks![index];
-    const { lines, width } = box([
+    const { lines, width } = boxAround([
       operator,
       count(activitiesIn(net, index).length, 'activity', 'activities'),
     ]);
@@ -68,9 +72,7 @@ export function layOutNet(net: NetData, room: Size, folded: number[], captions: 
   }
   for (const place of places.filter((place) => blockOf.place[place] !== undefined))
     add('place', place, circle);
-  net.transitions.forEach(({ label }, index) =>
-    add('transition', index, box(label === null ? [] : wrapName(label, 84, 3, 11))),
-  );
+  net.transitions.forEach(({ label }, index) => add('transition', index, transitionBox(label)));
 
   const ends = ([place, transition, role]: NetData['arcs'][number]) =>
     role === 'in'

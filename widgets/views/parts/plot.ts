@@ -107,19 +107,28 @@ export function drawPlot(
   if (bars && plot.y.log) ys.push((min(ys) ?? 1) / 2);
 
   const [top, bottom] = [type === 'bar' ? 28 : 14, height - 42];
-  const y = makeScale(plot.y, ys, [bottom, top], 42);
-  const left =
-    widestText(
-      y.ticks.map(({ text }) => text),
-      11,
-    ) + 30;
+  // Bars' edges and rules lie between whole numbers, and make no count a fraction.
+  const axisOf = (axis: Axis, side: 0 | 1): Axis => ({
+    whole: points.every((point) => Number.isInteger(point[side])) && (side > 0 || half === 0 || half >= 0.5),
+    ...axis,
+  });
+  const y = makeScale(axisOf(plot.y, 1), ys, [bottom, top], 42);
   const right = width - 18;
-  const x = makeScale(plot.x, xs, [left + 8, right - 6], 80, false);
-  const longest = widestText(
-    x.ticks.map(({ text }) => text),
-    11,
+  const across = (left: number) => makeScale(axisOf(plot.x, 0), xs, [left + 8, right - 6], 80, false);
+  const widest = ({ ticks }: Scale) =>
+    widestText(
+      ticks.map(({ text }) => text),
+      11,
+    );
+  const first = across(widest(y) + 30);
+  const slant = first.band && widest(first) > first.band - 4 ? Math.min(widest(first), 320, width / 2) : 0;
+  // Slanted names reach to the left of their bars.
+  const reach = max(
+    slant ? first.ticks : [],
+    ({ value, text }) => Math.min(slant, textWidth(text, 11)) * 0.72 + 8 - first.at(value),
   );
-  const slant = x.band && longest > x.band - 4 ? Math.min(longest, 150) : 0;
+  const left = widest(y) + 30 + Math.max(0, reach ?? 0) * 1.3;
+  const x = across(left);
   const extra = Math.max(0, slant * 0.72 - 8);
 
   const description = `${type} chart of ${plot.y.title} against ${plot.x.title}`;
@@ -132,22 +141,21 @@ export function drawPlot(
     d: `M${left},${bottom}H${right}${x.ticks.map(({ value }) => `M${round(x.at(value))},${bottom}v4`).join('')}`,
     class: 'axis',
   });
-  const every = slant ? Math.ceil(15 / x.band!) : 1;
+  const every = slant ? Math.ceil(16 / x.band!) : 1;
   for (const { value, text } of x.ticks.filter((_, i) => i % every === 0)) {
     const inside = Math.min(x.at(value), width - textWidth(text, 11) / 2);
     if (!slant) label(svg, inside, bottom + 13, text, 'small middle muted');
     else {
       const at = add(svg, 'g', { transform: `translate(${round(x.at(value))},${bottom + 10}) rotate(-45)` });
-      tooltip(
-        label(at, 0, 0, shorten(text, Math.min(slant, (x.at(value) - 4) * 1.4), 11), 'small end muted'),
-        text,
-      );
+      tooltip(label(at, 0, 0, shorten(text, slant, 11), 'small end muted'), text);
     }
   }
   const title = (axis: Axis, room: number) => shorten(axis.title + (axis.log ? ', log scale' : ''), room, 11);
   label(svg, (left + right) / 2, height + extra - 9, title(plot.x, right - left), 'small middle');
   label(
-    add(svg, 'g', { transform: `translate(8,${(top + bottom) / 2}) rotate(-90)` }),
+    add(svg, 'g', {
+      transform: `translate(${round(left - widest(y) - 22)},${(top + bottom) / 2}) rotate(-90)`,
+    }),
     0,
     0,
     title(plot.y, bottom + top),

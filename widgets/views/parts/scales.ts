@@ -9,6 +9,8 @@ export interface Axis {
   time?: boolean;
   /** The values are positions in this list. */
   categories?: string[];
+  /** Only whole numbers get ticks. By default, so it is if all values are whole. */
+  whole?: boolean;
   /** Values that the axis must reach. */
   include?: number[];
 }
@@ -48,11 +50,12 @@ export function makeScale(
     const ticks = scale.ticks(wanted).map((date) => ({ value: +date, text: scale.tickFormat()(date) }));
     return { at: scale, ticks, floor: low };
   }
+  const integers = axis.whole ?? all.every(Number.isInteger);
   if (axis.log) {
     const scale = scaleLog([low / 1.25, high * 1.25], range);
     const distinct = [...new Set(values)];
     const decades = steps(Math.floor(Math.log10(low)) - 1, Math.ceil(Math.log10(high)) + 1);
-    const inside = (tick: number) => tick >= low / 1.25 && tick <= high * 1.25;
+    const inside = (tick: number) => tick >= low / 1.25 && tick <= high * 1.25 && (!integers || tick >= 1);
     const choices = [steps(1, 10), [1, 2, 5], [1]].map((digits) =>
       decades.flatMap((power) => digits.map((digit) => Number(`${digit}e${power}`))).filter(inside),
     );
@@ -73,7 +76,6 @@ export function makeScale(
   }
   const scale = scaleLinear([low, high], range);
   if (nice) scale.nice(wanted);
-  const integers = all.every(Number.isInteger);
   const ticks = scale.ticks(wanted).filter((tick) => !integers || Number.isInteger(tick));
   const short = ticks.map((tick) => tickText(tick, Math.max(-ticks[0], ticks.at(-1)!)));
   // Ticks that differ only in late digits are written in full.

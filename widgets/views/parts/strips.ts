@@ -1,5 +1,18 @@
 /** A case as a strip of chips, one for each step. */
-import { actionable, figure, group, label, rectangle, tooltip, type Box, type Mark } from './dom.js';
+import { median } from 'd3';
+import {
+  actionable,
+  figure,
+  group,
+  label,
+  rectangle,
+  scrollbar,
+  shortPart,
+  tooltip,
+  type Box,
+  type Mark,
+} from './dom.js';
+import { legend, type LegendItem } from './legend.js';
 import { shorten, textWidth } from './text.js';
 
 export interface Chip {
@@ -16,8 +29,7 @@ const gap = 2;
 const chipWidth = ({ text, below = '' }: Chip) =>
   Math.max(20, textWidth(text, 11) + 8, textWidth(below, 11) + 8);
 
-export const stripWidth = (chips: Chip[]): number =>
-  chips.reduce((width, chip) => width + chipWidth(chip) + gap, 0);
+const stripWidth = (chips: Chip[]): number => chips.reduce((width, chip) => width + chipWidth(chip) + gap, 0);
 
 function drawChip(at: Mark, chip: Chip): void {
   const width = chipWidth(chip);
@@ -28,8 +40,17 @@ function drawChip(at: Mark, chip: Chip): void {
   if (chip.description) tooltip(at, chip.description);
 }
 
-/** One line of chips, cut at `width`. `total` counts the steps that `chips` leaves out too. */
-export function drawStrip(parent: Mark, chips: Chip[], width: number, total = chips.length): void {
+/** Whether there is room for whole names: most of the strips must fit. */
+export const canSpell = (strips: Chip[][], width: number): boolean =>
+  (median(strips, stripWidth) ?? 0) <= width * 0.85;
+
+/** Says what the codes in some strips stand for. */
+export function codeLegend(parent: HTMLElement | Box, width: number, keys: LegendItem[]): void {
+  legend(shortPart(parent, 'codes', keys.length).style('max-height', '108px'), width - scrollbar, keys);
+}
+
+/** One line of chips, cut at `width`. `total` counts the steps that `chips` leaves out too. Gives how many it drew. */
+export function drawStrip(parent: Mark, chips: Chip[], width: number, total = chips.length): number {
   const room = total === chips.length && stripWidth(chips) <= width ? width : width - 38;
   let [x, drawn] = [0, 0];
   for (const chip of chips) {
@@ -39,6 +60,7 @@ export function drawStrip(parent: Mark, chips: Chip[], width: number, total = ch
   }
   if (drawn < total) label(parent, x + 2, 0, `+${total - drawn}`, 'small muted');
   if (total === 0) label(parent, 0, 0, 'no events', 'small muted');
+  return drawn;
 }
 
 export interface WrappedStrip {
@@ -54,10 +76,11 @@ export interface WrappedStrip {
 /** All of the chips, on as many lines as they need. */
 export function wrappedStrip(
   parent: HTMLElement | Box,
-  { caption, width, chips, rows, current, choose }: WrappedStrip,
+  { caption, width: room, chips, rows, current, choose }: WrappedStrip,
 ): void {
+  const width = room - scrollbar;
   const [left, lineHeight] = rows ? [46, 46] : [3, 26];
-  const short = (text: string) => shorten(text, Math.min(220, width - left - 16), 11);
+  const short = (text: string) => shorten(text, width - left - 16, 11);
   let [x, y] = [left, 13];
   const placed = chips.map((whole) => {
     const chip = { ...whole, text: short(whole.text), below: whole.below && short(whole.below) };
@@ -65,7 +88,12 @@ export function wrappedStrip(
     x += chipWidth(chip) + 2 * gap;
     return { chip, x: x - chipWidth(chip) - 2 * gap, y };
   });
-  const svg = figure(parent, 'strip', { width, height: y + lineHeight - 12, caption, description: caption });
+  const svg = figure(shortPart(parent, 'strip'), 'strip', {
+    width,
+    height: y + lineHeight - 12,
+    caption,
+    description: caption,
+  });
   for (let top = 13; rows && top <= y; top += lineHeight) {
     rows.forEach((name, line) => label(svg, 0, top + line * 18, name, 'small muted'));
   }

@@ -43,9 +43,12 @@ export function wrap(text: string, width: number, maxLines = Infinity, size = 13
   while (lines.length < maxLines - 1) {
     const count = fitting(rest, width, size);
     if (count === rest.length) break;
-    const gap = rest
-      .slice(0, count + 1)
-      .findLastIndex((part, i) => part === ' ' || /[_+/,-]/.test(rest[i - 1] ?? ''));
+    const line = rest.slice(0, count + 1);
+    const space = line.lastIndexOf(' ');
+    const gap =
+      space > 0 && !line.slice(space).includes(',')
+        ? space
+        : line.findLastIndex((part, i) => part === ' ' || /[_+/,-]/.test(rest[i - 1] ?? ''));
     const cut = gap > 0 ? gap : count;
     lines.push(rest.slice(0, cut).join(''));
     rest = rest.slice(rest[cut] === ' ' ? cut + 1 : cut);
