@@ -1,6 +1,6 @@
 /** The times, attributes and cases of a log, as its view shows them. */
 import { inspect } from 'node:util';
-import { max, mean, min, quantileSorted, range, rollups, tickStep } from 'd3';
+import { max, mean, min, range, rollups, tickStep } from 'd3';
 import type { AttributeValue, Attributes } from '../../src/log/attributes/attribute.js';
 import type { EventLog } from '../../src/log/event-log.js';
 import { attributeSummaries, caseColumns, MOST_COUNTED_VALUES, traceOf } from '../../src/log/overview.js';
@@ -31,7 +31,7 @@ export function timesOf(log: EventLog, { starts, durations }: CaseColumns): LogD
     from: moment(from, timeZoneOf(log)),
     to: moment(to, timeZoneOf(log)),
     timeZone: timeZoneOf(log),
-    medianMs: quantileSorted(sorted, 0.5)!,
+    medianMs: (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2,
     meanMs: mean(sorted)!,
     maxMs: longest,
     unit,

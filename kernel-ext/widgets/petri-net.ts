@@ -1,4 +1,5 @@
 import { range } from 'd3';
+import { timesFired } from '../../src/conformance/generalization.js';
 import { UNKNOWN_EVENT } from '../../src/conformance/replay/token-game.js';
 import { TokenReplayResult } from '../../src/conformance/replay/token-replay-result.js';
 import { heuristicsMiner } from '../../src/discovery/heuristics-miner.js';
@@ -125,16 +126,10 @@ function netPresenter(
 }
 
 async function replayData(result: TokenReplayResult): Promise<Replay> {
-  const { coded, fired: byVariant } = result.data;
-  const fired = result.net.transitions.map(() => 0);
-  byVariant.forEach((transitions, variant) => {
-    for (const transition of transitions)
-      if (transition !== UNKNOWN_EVENT) fired[transition] += coded.counts[variant];
-  });
-  const examples = await exampleCases(result.log, range(Math.min(casesOnOffer, byVariant.length)));
+  const examples = await exampleCases(result.log, range(Math.min(casesOnOffer, result.data.fired.length)));
   return {
     fitness: result.logFitness,
-    fired,
+    fired: timesFired(result),
     missing: result.places.map(({ missing }) => missing),
     remaining: result.places.map(({ remaining }) => remaining),
     cases: Array.from(examples, ([variant, [caseId]]) => replayedCase(result, variant, caseId)),

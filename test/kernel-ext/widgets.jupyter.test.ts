@@ -26,7 +26,7 @@ it.each(Object.keys(samples))('%s has a well-formed fallback, in which names are
   const { tags, text } = readXml(view.bundle['image/svg+xml'] ?? `<div>${view.bundle['text/html']}</div>`);
   expect(
     [...tags].filter(
-      (tag) => !/^(svg|title|style|g|rect|circle|path|text|div|table|thead|tbody|tr|th|td|p)$/.test(tag),
+      (tag) => !/^(svg|title|style|use|g|rect|circle|path|text|div|table|thead|tbody|tr|th|td|p)$/.test(tag),
     ),
   ).toEqual([]);
   expect(text).toContain(kind === 'mesh' ? 'Mesh of side 8' : '<img');
@@ -40,7 +40,8 @@ it('draws every other result, and empty ones', async () => {
     'f.align(log, await f.decompose(net))': 'alignments',
     'f.compareFootprints(log, net)': 'footprint',
     'f.footprint(net)': 'footprint',
-    'f.causalNet(log)': 'process-map',
+    'f.causalNet(log)': 'causal-net',
+    'f.causalNet(logFrom())': 'causal-net',
     'f.dependencyMatrix(log)': 'table',
     'f.instanceGraph((await (await f.align(log, net)).collect())[10].moves, net)': 'instance-graph',
     'f.logOf(spark, [["\\u0001\\ud800", ""], []])': 'event-log',
@@ -149,7 +150,7 @@ describe('figures', () => {
     await expect(kernel.select(view, { minPercent: 50 })).rejects.toThrow('No variant has a share above 50%');
   });
 
-  it('of alignments come worst first, and can be narrowed to a transition', async () => {
+  it('of alignments come with the deviations first, and can be narrowed to a transition', async () => {
     const view = await kernel.view('display(f.align(log, net))');
     expect(view.data.pages[0].rows.map(({ caseIds, cost }) => [caseIds[0], cost])).toEqual([
       ['10', 1],

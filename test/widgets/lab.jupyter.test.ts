@@ -96,7 +96,12 @@ describe('there and back to the kernel', () => {
     await view.locator('[data-cell="2 0"]').click();
     await shows(view, `${hostile} directly follows receive 5 times, as in cases 1, 2, 3.`);
     await lab.page.keyboard.press('ArrowRight');
-    await eventually('view.selection').toEqual({ from: 'receive', to: '__proto__', compare: true });
+    await eventually('view.selection').toEqual({
+      from: 'receive',
+      to: '__proto__',
+      compare: true,
+      showNet: null,
+    });
     await button(view, 'Next difference').click();
     await shows(view, `refuse → ${hostile} in the log, and # in the model`);
     await button(view, 'Find receive in the table').click();
@@ -163,6 +168,9 @@ describe('there and back to the kernel', () => {
     await eventually('view.alignment?.cost ?? null').toBe(1);
 
     const graph = await show('instance-graph');
+    await shows(graph, 'Instance graph of case 1:');
+    await graph.getByLabel('Variant').selectOption('10');
+    await shows(graph, 'Instance graph of case 10:');
     await button(graph, 'Back').click();
     await shows(graph, 'Delete __proto__');
     await eventually('view.selection.step').toBe(2);

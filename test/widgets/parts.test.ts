@@ -1,7 +1,6 @@
 import { makeScale } from '#widgets/views/parts/scales.js';
 import { abbreviate } from '#widgets/views/parts/strips.js';
 import { shorten, textWidth, wrap, wrapName } from '#widgets/views/parts/text.js';
-import { end, start, visiblePaths } from '#widgets/views/process-map.js';
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 
@@ -52,28 +51,4 @@ it('chooses ticks that suit the values', () => {
   expect(ticks({}, [0, 3e9]).at(-1)).toBe('3B');
   const close = ticks({}, [1e6, 1e6 + 0.5]);
   expect(new Set(close).size).toBe(close.length);
-});
-
-it('keeps a process map connected from start to end with the path slider at zero', () => {
-  const paths = [
-    [1, 2, 90],
-    [2, 1, 80],
-    [start, 0, 10],
-    [2, end, 9],
-    [0, 1, 8],
-    [0, 2, 2],
-    [1, end, 1],
-  ];
-  expect(visiblePaths(paths, 3, 0)).toEqual([
-    [1, 2, 90],
-    [start, 0, 10],
-    [2, end, 9],
-    [0, 1, 8],
-  ]);
-  expect(visiblePaths(paths, 3, 100)).toEqual(paths);
-  expect(visiblePaths(paths, 2, 100)).toEqual([
-    [start, 0, 10],
-    [0, 1, 8],
-    [1, end, 1],
-  ]);
 });

@@ -18,7 +18,14 @@ import {
 import { drawFootprint, tableSize, type Cell, type Table } from './parts/footprint-figure.js';
 import { count, list, whole } from './parts/format.js';
 import { legend } from './parts/legend.js';
-import { describeNet, drawNet, netKeys, transitionKey, type NodeLook } from './parts/net-figure.js';
+import {
+  describeNet,
+  drawNet,
+  netHeight,
+  netKeys,
+  transitionKey,
+  type NodeLook,
+} from './parts/net-figure.js';
 import { wrap } from './parts/text.js';
 import type { NetData } from './parts/token-game.js';
 import type { Frame, View } from './view.js';
@@ -84,10 +91,13 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
     variants && variants.stops.length > 1 ? shareControls(variants, selection.minPercent, events.select) : [],
   );
   status(element, explain(data, step));
+  const nameOf = (place: number) =>
+    net.initial[place] ? 'source' : net.final?.[place] ? 'sink' : `p${place}`;
+  const forNet = netHeight(state, net, { place: (place) => ({ name: nameOf(place) }) }) + 70;
   const beside = width >= 640;
   const roomFor = (withNet: boolean) => ({
     width: beside ? width - 300 : width,
-    height: state.height - (withNet ? 480 : 250),
+    height: state.height - 260 - (withNet ? forNet : 0),
   });
   // A large log has room for its footprint or its net, so each step shows the one that it is about.
   const hasRoom = tableSize(data, roomFor(true)).isWhole;
@@ -139,11 +149,9 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
       pressed: lit?.place === index,
       run: () => light(pair),
     };
-    const name =
-      pair >= 0 ? `p${pair + 1}` : net.initial[index] ? 'source' : net.final?.[index] ? 'sink' : undefined;
     return {
       hidden: step < 6,
-      name,
+      name: nameOf(index),
       style: lit?.place === index ? 'accent' : undefined,
       action: pair < 0 ? undefined : action,
     };

@@ -11,7 +11,7 @@ import {
 } from './parts/footprint-figure.js';
 import type { Cell, Table } from './parts/footprint-figure.js';
 import { count, list, percent, whole } from './parts/format.js';
-import { drawNet, type NodeLook } from './parts/net-figure.js';
+import { drawNet, netHeight, type NodeLook } from './parts/net-figure.js';
 import type { NetData } from './parts/token-game.js';
 import type { View } from './view.js';
 
@@ -61,11 +61,12 @@ const footprint: View<FootprintData, FootprintSelection> = (element, state, even
     'headline',
     `Footprint of ${count(size, 'activity', 'activities')}${omitted}${data.model === undefined ? '' : agreement}`,
   );
+  const forNet = net ? Math.min(340, netHeight(state, net) + 80) : 0;
   const roomFor = (withNet: boolean) => ({
     width: state.width,
-    height: state.height - (withNet ? 450 : 170),
+    height: state.height - 170 - (withNet ? forNet : 0),
   });
-  const hasRoom = state.still || tableSize(data, roomFor(true)).isWhole;
+  const hasRoom = state.still || (forNet < 340 && tableSize(data, roomFor(true)).isWhole);
   const showNet = !!net && (selection.showNet ?? hasRoom);
   const after = ([row, column]: Cell) => row * size + column > position[0] * size + position[1];
   toolbar(element, state, [

@@ -101,7 +101,9 @@ function choice(box: Box, { options, value, choose }: Choice): Box {
 }
 
 function field(box: Box, { value, enter }: Field): Box {
-  const input = part(box, 'input', 'input').attr('type', 'text').attr('size', 10);
+  const input = part(box, 'input', 'input')
+    .attr('type', 'text')
+    .attr('size', Math.max(10, value.length + 1));
   const typing = input.node()!.ownerDocument.activeElement === input.node();
   if (!typing) input.property('value', value);
   return input.on('change', () => enter(input.property('value')));

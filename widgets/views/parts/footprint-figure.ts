@@ -103,7 +103,7 @@ function measure({ activities, model }: Table, { width, height }: Size) {
       top,
       rows,
       columns,
-      isWhole: rows === size && columns === size,
+      isWhole: rows === size && columns === size && top + rows * side <= height,
       width: left + columns * side + right,
     };
   };

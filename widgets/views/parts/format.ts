@@ -14,7 +14,7 @@ export function number(value: number): string {
 }
 
 export const percent = (share: number): string =>
-  share > 0 && share < 0.001 ? '<0.1%' : format('.1~%')(share);
+  share > 0 && share < 0.001 ? '<0.1%' : share > 0.999 && share < 1 ? '>99.9%' : format('.1~%')(share);
 
 type Unit = [size: number, name: string];
 

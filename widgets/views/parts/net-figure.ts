@@ -53,12 +53,7 @@ export const describeNet = (net: NetData): string =>
   `${count(net.omitted?.places ?? net.places.length, 'place')}, ${count(net.transitions.length, 'transition')}, ` +
   count(net.omitted?.arcs ?? net.arcs.length, 'arc');
 
-export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, look: NetLook): void {
-  const tooLarge = `This net is too large to draw (${describeNet(net)}). Filter the log, as with log.filterVariants({ minPercent: 1 }).`;
-  paragraph(parent, 'too-large', net.omitted ? tooLarge : '', 'note');
-  const box = optionalPart(parent, 'net', !net.omitted);
-  if (net.omitted) return;
-
+function arrange(frame: Frame, net: NetData, look: NetLook) {
   const looks = {
     place: net.places.map((_, index) => look.place?.(index) ?? {}),
     transition: net.transitions.map((_, index) => look.transition?.(index) ?? {}),
@@ -69,9 +64,23 @@ export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, l
     if (kind === 'transition') return { above: given(over), below: given(note) };
     return { above: given(over, note), below: name ? wrapName(name, 70, 3, 11) : [] };
   };
-  const { caption, focus, folding } = look;
   const room = roomOf(frame);
-  const layout = layOutNet(net, room, folding?.folded ?? [], captions);
+  return { looks, captions, room, layout: layOutNet(net, room, look.folding?.folded ?? [], captions) };
+}
+
+/** The height at which all of a net is in sight, for a view that shares its pane out. */
+export function netHeight(frame: Frame, net: NetData, look: NetLook = {}): number {
+  return net.omitted ? 0 : arrange(frame, net, look).layout.height;
+}
+
+export function drawNet(parent: HTMLElement | Box, frame: Frame, net: NetData, look: NetLook): void {
+  const tooLarge = `This net is too large to draw (${describeNet(net)}). Filter the log, as with log.filterVariants({ minPercent: 1 }).`;
+  paragraph(parent, 'too-large', net.omitted ? tooLarge : '', 'note');
+  const box = optionalPart(parent, 'net', !net.omitted);
+  if (net.omitted) return;
+
+  const { caption, focus, folding } = look;
+  const { looks, captions, room, layout } = arrange(frame, net, look);
   const description = `Petri net of ${describeNet(net)}`;
   const point = layout.nodes[focus === undefined ? 0 : layout.itemOf.transition[focus]];
   const foldable = !!folding && !!net.blocks?.length;

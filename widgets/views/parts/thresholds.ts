@@ -12,7 +12,7 @@ export interface Thresholds {
 const labels = {
   noise: 'Noise',
   dependencyThreshold: 'Dependency',
-  bindingThreshold: 'Least share of a binding',
+  bindingThreshold: 'Bindings',
 };
 
 export const thresholdNames = Object.keys(labels) as (keyof Thresholds)[];
