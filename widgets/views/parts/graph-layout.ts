@@ -245,7 +245,8 @@ function framed(shape: GraphShape, nodes: Point[], routes: Route[]): Layout {
   ]);
   const all = [...boxes.flat(), ...routes.flatMap(({ points }) => points)];
   const [[left = 0, right = 0], [top = 0, bottom = 0]] = [0, 1].map((axis) => extent(all, (at) => at[axis]));
-  const moved = ([x, y]: Point): Point => [x - left + padding, y - top + padding];
+  // Whole pixels keep a saved picture small.
+  const moved = ([x, y]: Point): Point => [Math.round(x - left + padding), Math.round(y - top + padding)];
   const seams: number[] = [];
   let reached = Infinity;
   for (const [[start], [end]] of boxes.sort(([[a]], [[b]]) => a - b)) {
