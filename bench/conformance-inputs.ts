@@ -9,7 +9,7 @@ import {
   readNets,
   SparkSession,
 } from '../src/index.js';
-import { dataPath, type Measurement } from './harness.js';
+import { dataPath } from './harness.js';
 
 /** A log, and a net or a folder of partial models, with a reference answer. */
 export interface Pair {
@@ -81,12 +81,4 @@ export function peerInput(pair: Pair): Promise<string> {
       tree: Array.isArray(model) ? null : netToTree(model),
     }),
   );
-}
-
-/** Measures once and, if that was quick, again as the median of five. */
-export async function steadily<Answer>(
-  run: (repeats: number) => Promise<Measurement<Answer>>,
-): Promise<Measurement<Answer>> {
-  const once = await run(1);
-  return once.seconds < 1 ? run(5) : once;
 }

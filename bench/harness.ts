@@ -6,9 +6,12 @@ import { PythonEnvironment } from '../src/python-environment.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 
+/** What a contestant prints when its set-up is over. A cap counts from there. */
+const CLOCK_STARTED = 'clock started';
+
 /** The peers live in an environment of their own; none is a dependency of the product. */
 const PEERS = {
-  pm4py: ['pm4py==2.7.23.11'],
+  pm4py: ['pm4py==2.7.23.11', 'pyarrow==22.0.0'],
   r4pm: ['r4pm==0.6.2', 'polars==2.2.0'],
   networkit: ['networkit==11.3'],
   pyspark: ['pyspark==4.1.4'],
@@ -77,18 +80,45 @@ export async function runPeer<Answer>(
   return measure(environment.python, join(root, 'bench/peers', `${name}.py`), input, capSeconds);
 }
 
-/** Runs contestants in turns, each time in a fresh process, and gives the run of each whose time is the median. */
+export type Contestant<Answer> = () => Promise<Measurement<Answer>>;
+
+/** Past this, a time is steady enough to take once. */
+const SLOW_SECONDS = 4;
+
+/**
+ * Runs contestants in turns, each time in a fresh process, and gives the run of each whose time is the median.
+ * All get the same number of turns: one, if any of them is slow.
+ */
 export async function inTurns<Answer>(
   turns: number,
-  ...contestants: (() => Promise<Measurement<Answer>>)[]
+  ...contestants: Contestant<Answer>[]
 ): Promise<Measurement<Answer>[]> {
   const runs = contestants.map((): Measurement<Answer>[] => []);
-  for (let turn = 0; turn < turns; turn++)
+  for (let turn = 0; turn < turns && !runs.some((all) => all[0]?.seconds > SLOW_SECONDS); turn++)
     for (const [at, run] of contestants.entries()) runs[at].push(await run());
   return runs.map((all) => ({
-    ...all.toSorted((a, b) => a.seconds - b.seconds)[turns >> 1],
+    ...all.toSorted((a, b) => a.seconds - b.seconds)[all.length >> 1],
     repetitions: all.map(({ seconds }) => seconds),
   }));
+}
+
+/**
+ * Tries each of a peer's settings, stopping it once it has lost, and gives the fastest as a contestant.
+ * Its first turn is that try.
+ */
+export async function fastestSetting<Answer>(
+  capSeconds: number,
+  settings: string[],
+  run: (setting: string, capSeconds: number) => Promise<Measurement<Answer>>,
+): Promise<{ setting: string; contestant: Contestant<Answer> }> {
+  let best: { setting: string; tried: Measurement<Answer> } | undefined;
+  for (const setting of settings) {
+    const tried = await run(setting, Math.min(capSeconds, best?.tried.seconds ?? Infinity));
+    if (!best || (!tried.capped && tried.seconds < best.tried.seconds)) best = { setting, tried };
+  }
+  const { setting, tried } = best!;
+  const unused = [tried];
+  return { setting, contestant: async () => unused.pop() ?? run(setting, capSeconds) };
 }
 
 /** On Linux a process inherits its parent's maxRSS, but not this figure. */
@@ -101,6 +131,7 @@ export function peakMb(): number {
 export async function report(repeats: number, work: () => Promise<unknown>): Promise<void> {
   const seconds: number[] = [];
   let answer: unknown;
+  console.log(CLOCK_STARTED);
   for (let run = 0; run < repeats; run++) {
     const start = performance.now();
     answer = await work();
@@ -117,16 +148,22 @@ function measure<Answer>(
   capSeconds?: number,
 ): Promise<Measurement<Answer>> {
   return new Promise((resolve, reject) => {
-    const child = spawn(command, [script, JSON.stringify(input)], {
-      timeout: capSeconds && capSeconds * 1000,
-      killSignal: 'SIGKILL',
-    });
+    const child = spawn(command, [script, JSON.stringify(input)], { detached: Boolean(capSeconds) });
     let output = '';
     let errors = '';
-    child.stdout.setEncoding('utf8').on('data', (text) => (output += text));
+    let cap: NodeJS.Timeout | undefined;
+    let isCapped = false;
+    // Its whole group goes, as a peer may have started processes of its own.
+    const stop = (): void => void ((isCapped = true), process.kill(-child.pid!, 'SIGKILL'));
+    child.stdout.setEncoding('utf8').on('data', (text) => {
+      output += text;
+      if (/^\{"seconds"/m.test(output)) clearTimeout(cap);
+      else if (capSeconds && output.includes(CLOCK_STARTED)) cap ??= setTimeout(stop, capSeconds * 1000);
+    });
     child.stderr.setEncoding('utf8').on('data', (text) => (errors = (errors + text).slice(-4000)));
     child.on('error', reject).on('close', (code) => {
-      if (child.killed && capSeconds) return resolve({ seconds: capSeconds, capped: true });
+      clearTimeout(cap);
+      if (isCapped) return resolve({ seconds: capSeconds!, capped: true });
       if (code !== 0) return reject(new Error(`${script} failed:\n${errors}`));
       const result: Report<Answer> = JSON.parse(output.trimEnd().split('\n').at(-1)!);
       resolve({ ...result, seconds: median(result.seconds), repetitions: result.seconds, capped: false });

@@ -9,7 +9,7 @@ import {
 import { type Pair, withPair } from '../conformance-inputs.js';
 import { report } from '../harness.js';
 
-const { pair, task, repeats } = JSON.parse(process.argv[2]) as { pair: Pair; task: string; repeats: number };
+const { pair, task } = JSON.parse(process.argv[2]) as { pair: Pair; task: string };
 
 await withPair(pair, async (log, model) => {
   const net = model as PetriNet;
@@ -20,10 +20,10 @@ await withPair(pair, async (log, model) => {
   const tasks: Record<string, () => Promise<unknown>> = {
     align: async () => (await (await align(log, model)).variants()).map(({ cost }) => cost),
     alignCases: async () => (await (await align(log, model)).collect()).map(({ cost }) => cost),
-    instanceGraphs: async () => void (await instanceGraphs(alignments!)),
+    instanceGraphs: async () => (await instanceGraphs(alignments!)).rdd.count(),
     tokenReplay: async () => (await tokenReplay(unseen(), net)).logFitness,
     precision: () => precision(unseen(), net),
     compareFootprints: async () => (await compareFootprints(unseen(), net)).conformance,
   };
-  await report(repeats, tasks[task]);
+  await report(1, tasks[task]);
 });

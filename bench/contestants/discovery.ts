@@ -7,7 +7,7 @@ const loaded = await flintlab.readLog(spark, logPath);
 const net = await flintlab.readNet(spark, netPath);
 const { cases } = await loaded.summary();
 
-// A log remembers its variants, so each repetition gets a new view of it and counts them again.
+// A log remembers its variants, so the timed call gets a new view of it and counts them again.
 const log = () => new flintlab.EventLog(loaded.origin, loaded.blocks);
 const size = ({ transitions }: flintlab.PetriNet) => transitions.length;
 const tasks: Record<string, () => Promise<unknown>> = {
@@ -27,5 +27,5 @@ const tasks: Record<string, () => Promise<unknown>> = {
   soundness: async () => (await flintlab.checkSoundness(net)).sound,
   netFootprint: async () => (await flintlab.footprint(net)).activities.length,
 };
-await report(3, tasks[task]);
+await report(1, tasks[task]);
 await spark.stop();

@@ -1,10 +1,10 @@
 import { alpha, readLog, SparkSession } from '../../src/index.js';
 import { report } from '../harness.js';
 
-const { task, path, repeats } = JSON.parse(process.argv[2]);
+const { task, path } = JSON.parse(process.argv[2]);
 
 // Each repetition starts its own workers, as a first cell does.
-await report(repeats, async () => {
+await report(1, async () => {
   const spark = SparkSession.builder().master('local[2]').getOrCreate();
   const log = await readLog(spark, path);
   let answer: number[];

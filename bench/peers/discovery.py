@@ -31,6 +31,11 @@ def dependencies() -> object:
     return [[a, b, value] for a, row in found.dependency_matrix.items() for b, value in row.items()]
 
 
+def inductive(noise: float) -> int:
+    both_cores = given["setting"] == "two processes"
+    return size(pm4py.discover_petri_net_inductive(log, noise_threshold=noise, multi_processing=both_cores))
+
+
 def size(found: Any) -> int:
     return len(found[0].transitions)
 
@@ -40,8 +45,8 @@ tasks: dict[str, Callable[[], object]] = {
     "alphaPlus": lambda: size(plus.apply(traces)),
     "dependencies": dependencies,
     "heuristics": lambda: size(pm4py.discover_petri_net_heuristics(log)),
-    "inductive": lambda: size(pm4py.discover_petri_net_inductive(log)),
-    "infrequent": lambda: size(pm4py.discover_petri_net_inductive(log, noise_threshold=0.2)),
+    "inductive": lambda: inductive(0),
+    "infrequent": lambda: inductive(0.2),
     "playOut": lambda: len(pm4py.play_out(net, initial, final, parameters={"noTraces": cases})),
     "reachability": lambda: len(marking_flow_petri(net, initial)[0]),
     "soundness": lambda: bool(pm4py.check_soundness(net, initial, final)[0]),

@@ -1,7 +1,6 @@
 """pm4py's alignments, token replay, precision and footprints, on variants and nets given as JSON."""
 
 import json
-import signal
 from collections.abc import Callable
 from typing import Any
 
@@ -24,10 +23,6 @@ OPERATORS = {
     "parallel": Operator.PARALLEL,
     "loop": Operator.LOOP,
 }
-
-
-class CapReached(BaseException):
-    pass
 
 
 def to_net(given: Any) -> tuple[Any, Any, Any]:
@@ -67,21 +62,19 @@ def to_log(variants: Any, every_case: bool) -> Any:
     )
 
 
-def stop(*_: object) -> None:
-    raise CapReached
-
-
 def main() -> None:
     options = arguments()
     with open(options["input"], encoding="utf-8") as file:
         given = json.load(file)
     nets = [to_net(net) for net in given["nets"]]
-    is_alignment = options["task"] in ("astar", "dijkstra", "treeSearch", "treeTables")
+    task, _, cores = options["task"].partition(" on ")
+    is_alignment = task in ("A*", "Dijkstra", "tree search", "tree tables")
     log = to_log(given["variants"], every_case=not is_alignment)
 
     def costs(variant: Any) -> list[int]:
-        quiet = {"show_progress_bar": False}
-        by_net = [alignments.apply(log, *net, variant=variant, parameters=quiet) for net in nets]
+        settings = {"show_progress_bar": False, "cores": 2}
+        apply = alignments.apply_multiprocessing if cores else alignments.apply
+        by_net = [apply(log, *net, variant=variant, parameters=settings) for net in nets]
         return [min(row["cost"] for row in rows) // DEVIATION for rows in zip(*by_net, strict=True)]
 
     def tree_costs(variant: Any) -> list[int]:
@@ -93,26 +86,15 @@ def main() -> None:
         return len(footprint_conformance.apply(of_log, footprints.apply(*nets[0])))
 
     tasks: dict[str, Callable[[], object]] = {
-        "astar": lambda: costs(alignments.Variants.VERSION_STATE_EQUATION_A_STAR),
-        "dijkstra": lambda: costs(alignments.Variants.VERSION_DIJKSTRA_LESS_MEMORY),
-        "treeSearch": lambda: tree_costs(search_graph_pt),
-        "treeTables": lambda: tree_costs(dynamic_programming),
+        "A*": lambda: costs(alignments.Variants.VERSION_STATE_EQUATION_A_STAR),
+        "Dijkstra": lambda: costs(alignments.Variants.VERSION_DIJKSTRA_LESS_MEMORY),
+        "tree search": lambda: tree_costs(search_graph_pt),
+        "tree tables": lambda: tree_costs(dynamic_programming),
         "tokenReplay": lambda: pm4py.fitness_token_based_replay(log, *nets[0])["log_fitness"],
         "precision": lambda: pm4py.precision_token_based_replay(log, *nets[0]),
         "compareFootprints": compare_footprints,
     }
-
-    def capped() -> object:
-        signal.setitimer(signal.ITIMER_REAL, options["cap"])
-        try:
-            return tasks[options["task"]]()
-        except CapReached:
-            return None
-        finally:
-            signal.setitimer(signal.ITIMER_REAL, 0)
-
-    signal.signal(signal.SIGALRM, stop)
-    report(options["repeats"], capped)
+    report(1, tasks[task])
 
 
 main()

@@ -64,7 +64,7 @@ def main() -> None:
                 best[trace] = min(cost, best.get(trace, cost))
         return [best[trace] for trace in traces]
 
-    report(options["repeats"], costs)
+    report(1, costs)
 
 
 main()

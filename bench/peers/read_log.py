@@ -28,13 +28,17 @@ else:
 
     def work() -> object:
         if given["task"] == "variants":
-            # Naming the importer keeps pm4py from handing the file to a Rust one.
             log = pm4py.read_xes(
-                given["path"], variant="iterparse", return_legacy_log_object=True, show_progress_bar=False
+                given["path"],
+                variant=given["setting"],
+                return_legacy_log_object=True,
+                show_progress_bar=False,
             )
             variants = pm4py.get_variants(log)
             return [len(variants), max(map(len, variants.values()))]
-        table = pandas.read_csv(given["path"], usecols=["orderid", "eventname", "starttime"])
+        table = pandas.read_csv(
+            given["path"], usecols=["orderid", "eventname", "starttime"], engine=given["setting"]
+        )
         table["starttime"] = pandas.to_datetime(table["starttime"], format="ISO8601")
         table = pm4py.format_dataframe(
             table, case_id="orderid", activity_key="eventname", timestamp_key="starttime"
@@ -43,4 +47,4 @@ else:
         return [len(net.places), len(net.arcs)]
 
 
-report(given["repeats"], work)
+report(1, work)

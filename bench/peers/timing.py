@@ -23,6 +23,7 @@ def peak_mb() -> float:
 def report(repeats: int, work: Callable[[], object]) -> None:
     seconds = []
     answer = None
+    print("\nclock started", flush=True)
     for _ in range(repeats):
         start = time.perf_counter()
         answer = work()

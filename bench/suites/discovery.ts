@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { readLog, SparkSession, writeLog } from '../../src/index.js';
-import { dataPath, runOurs, runPeer, type Suite } from '../harness.js';
+import { dataPath, fastestSetting, inTurns, runOurs, runPeer, type Suite } from '../harness.js';
 
 const TASKS = {
   follows: 'Directly-follows with waiting times',
@@ -16,9 +16,7 @@ const TASKS = {
 };
 /** The other tasks leave room for a choice, so the two tools' answers may differ. */
 const SAME_ANSWER = ['follows', 'dependencies', 'playOut', 'reachability', 'soundness', 'netFootprint'];
-/** The cap covers the peer's start-up too, so a capped run is reported as a little shorter than the cap. */
-const START_UP_SECONDS = 5;
-const PEER_CAP_SECONDS = 30;
+const PEER_CAP_SECONDS = 12;
 
 const inOrder = (answer: unknown) => String([answer].flat().map(String).sort());
 
@@ -40,9 +38,12 @@ const suite: Suite = async function* ({ scratch, only }) {
     await spark.stop();
 
     for (const [task, title] of tasks) {
-      const ours = await runOurs('discovery', { task, ...files });
-      const peer = await runPeer('pm4py', 'discovery', { task, ...files }, PEER_CAP_SECONDS);
-      if (peer.capped) peer.seconds -= START_UP_SECONDS;
+      const { contestant } = await fastestSetting(
+        PEER_CAP_SECONDS,
+        ['inductive', 'infrequent'].includes(task) ? ['one process', 'two processes'] : ['one process'],
+        (setting, cap) => runPeer('pm4py', 'discovery', { task, setting, ...files }, cap),
+      );
+      const [ours, peer] = await inTurns(3, () => runOurs('discovery', { task, ...files }), contestant);
       const agrees = peer.capped || inOrder(ours.answer) === inOrder(peer.answer);
       if (SAME_ANSWER.includes(task) && !agrees)
         throw new Error(`${title}, ${name}: we found ${ours.answer}, but pm4py ${peer.answer}.`);

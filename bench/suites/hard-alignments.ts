@@ -1,47 +1,17 @@
-// The field's hard benchmarks beside Rust4PM and pm4py's alignments with a process tree, and a hospital-like log
-// with its own Inductive net. Our time is that of the first call in a new process, on two workers.
-import { writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+// The field's hard benchmarks, and a hospital-like log with its own Inductive net.
 import { isDeepStrictEqual } from 'node:util';
-import { hardPairs, peerInput } from '../conformance-inputs.js';
-import { type Measurement, type Row, runOurs, runPeer, type Suite } from '../harness.js';
+import { alignmentRace } from '../alignment-peers.js';
+import { hardPairs } from '../conformance-inputs.js';
+import { type Row, runOurs, type Suite } from '../harness.js';
 
-type Costs = Measurement<number[] | null>;
-
-const CAP_SECONDS = 15;
-/** A peer's whole process is stopped, with this much allowed for starting. */
-const START_SECONDS = 5;
-
-async function capped(peer: 'pm4py' | 'r4pm', script: string, input: object): Promise<Costs> {
-  const run = await runPeer<number[] | null>(
-    peer,
-    script,
-    { ...input, cap: CAP_SECONDS, repeats: 1 },
-    CAP_SECONDS + START_SECONDS,
-  );
-  return run.answer && run.seconds < CAP_SECONDS ? run : { seconds: CAP_SECONDS, capped: true };
-}
+const CAP_SECONDS = 5;
 
 const suite: Suite = async function* ({ scratch, only }): AsyncGenerator<Row> {
   for (const { costs, ...pair } of hardPairs().filter(({ name }) => only?.test(name) ?? true)) {
-    const input = join(scratch, 'input.json');
-    writeFileSync(input, await peerInput(pair));
-    const ours = await runOurs<number[]>('conformance', { pair, task: 'alignCases', repeats: 1 });
+    const { ours, peers } = await alignmentRace(pair, 'alignCases', scratch, CAP_SECONDS);
     const met = isDeepStrictEqual(ours.answer, costs) && ours.seconds <= 15 && ours.peakMb! <= 1000;
     const target = { text: 'every reference cost, within 15 s and 1 GB', met };
-    yield {
-      task: pair.name,
-      ours,
-      peer: { name: 'r4pm', ...(await capped('r4pm', 'r4pm_alignments', { input })) },
-      target,
-    };
-    const search = await capped('pm4py', 'pm4py_conformance', { input, task: 'treeSearch' });
-    const tables = await capped('pm4py', 'pm4py_conformance', { input, task: 'treeTables' });
-    yield {
-      task: pair.name,
-      ours,
-      peer: { name: 'pm4py on the tree', ...(tables.seconds < search.seconds ? tables : search) },
-    };
+    for (const peer of peers) yield { task: pair.name, ours, peer, target };
   }
   if (only && !only.test('hospital')) return;
   const mining = await runOurs('mined-net', { miner: 'inductive', task: 'mine' });

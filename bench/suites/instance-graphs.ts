@@ -62,8 +62,8 @@ function writeXes(path: string, cases: string[][]): void {
 const suite: Suite = async function* ({ scratch, only }): AsyncGenerator<Row> {
   const pairs = referencePairs();
   for (const pair of pairs.filter(({ name }) => only?.test(name) ?? true)) {
-    const aligning = await runOurs('conformance', { pair, task: 'align', repeats: 3 });
-    const ours = await runOurs('conformance', { pair, task: 'instanceGraphs', repeats: 3 });
+    const aligning = await runOurs('conformance', { pair, task: 'align' });
+    const ours = await runOurs('conformance', { pair, task: 'instanceGraphs' });
     const met = ours.seconds < 1 || ours.seconds <= aligning.seconds / 2;
     const target = { text: 'half of aligning, or under 1 s', met };
     yield { task: `Graphs of ${pair.name}`, ours, peer: { name: 'our aligning', ...aligning }, target };

@@ -3,13 +3,21 @@ import { writeFile } from 'node:fs/promises';
 import { gunzipSync } from 'node:zlib';
 import { join } from 'node:path';
 import { playOut, readLog, readNet, SparkSession, writeLog, writeNet } from '../../src/index.js';
-import { dataPath, inTurns, runOurs, runPeer, type Measurement, type Row, type Suite } from '../harness.js';
+import {
+  dataPath,
+  fastestSetting,
+  inTurns,
+  runOurs,
+  runPeer,
+  type Measurement,
+  type Row,
+  type Suite,
+} from '../harness.js';
 import type { AttributeAnswer } from '../contestants/log-attributes.js';
 import { writeOrderLog } from '../order-log.js';
 
-const REPEATS = 3;
 const TURNS = 5;
-const ours = (task: string, path: string, repeats = REPEATS) => runOurs('read-log', { task, path, repeats });
+const ours = (task: string, path: string) => () => runOurs('read-log', { task, path });
 const megabytes = (path: string) => `${Math.round(statSync(path).size / 1e6)} MB`;
 
 function against(task: string, own: Measurement, name: string, peer: Measurement, factor: number): Row {
@@ -21,6 +29,20 @@ function against(task: string, own: Measurement, name: string, peer: Measurement
     peer: { name, ...peer },
     target: { text: `at least ${factor}×`, met: peer.seconds >= factor * own.seconds },
   };
+}
+
+async function againstPm4py(
+  title: string,
+  task: string,
+  path: string,
+  settings: string[],
+  factor: number,
+): Promise<Row> {
+  const { setting, contestant } = await fastestSetting(120, settings, (each, cap) =>
+    runPeer('pm4py', 'read_log', { task, path, setting: each }, cap),
+  );
+  const [own, peer] = await inTurns(TURNS, ours(task, path), contestant);
+  return against(title, own, `pm4py, ${setting}`, peer, factor);
 }
 
 function scaling(task: string, small: Measurement, large: Measurement): Row {
@@ -39,19 +61,13 @@ const suite: Suite = async function* ({ scratch, only }) {
     ['Road Traffic', 'roadtraffic.xes.gz'],
   ]) {
     const path = dataPath('logs', file);
-    const r4pm = (task: string) => () => runPeer('r4pm', 'read_log', { task, path, repeats: 1 });
+    const r4pm = (task: string) => () => runPeer('r4pm', 'read_log', { task, path });
     if (wanted(`XES to variants, ${name}`)) {
       const task = `XES to variants, ${name}`;
-      const [own, peer] = await inTurns(TURNS, () => ours('variants', path, 1), r4pm('r4pm'));
+      const [own, peer] = await inTurns(TURNS, ours('variants', path), r4pm('r4pm'));
       yield against(task, own, 'r4pm', peer, 1.5);
       if (wanted(`${task}, pm4py`))
-        yield against(
-          task,
-          own,
-          'pm4py',
-          await runPeer('pm4py', 'read_log', { task: 'variants', path, repeats: 1 }),
-          10,
-        );
+        yield againstPm4py(task, 'variants', path, ['line_by_line', 'chunk_regex', 'iterparse'], 10);
     }
     if (wanted(`XES to a group-by, ${name}`)) {
       const [own, peer] = await inTurns(
@@ -106,19 +122,13 @@ const suite: Suite = async function* ({ scratch, only }) {
     writeOrderLog(small, 3609, 40e6);
     writeOrderLog(large, 36_094, 400e6);
     const task = `CSV to an Alpha net, ${megabytes(large)} and 36,094 cases`;
-    const own = await ours('alpha', large);
-    const row = against(
-      task,
-      own,
-      'pm4py',
-      await runPeer('pm4py', 'read_log', { task: 'alpha', path: large, repeats: 1 }),
-      5,
-    );
+    const row = await againstPm4py(task, 'alpha', large, ['pyarrow', 'c'], 5);
+    const own = row.ours;
     yield {
       ...row,
       target: { text: `${row.target!.text}, under 1.5 GB`, met: row.target!.met && own.peakMb! < 1500 },
     };
-    yield scaling(`The same, beside ${megabytes(small)}`, await ours('alpha', small), own);
+    yield scaling(`The same, beside ${megabytes(small)}`, await ours('alpha', small)(), own);
     rmSync(large);
   }
 
@@ -131,8 +141,8 @@ const suite: Suite = async function* ({ scratch, only }) {
       await writeLog(playOut(spark, net, { cases: 350_000 }), large);
       yield scaling(
         `Plain XES to variants, ${megabytes(large)} beside ${megabytes(small)}`,
-        await ours('variants', small),
-        await ours('variants', large),
+        await ours('variants', small)(),
+        await ours('variants', large)(),
       );
     }
     if (wanted('pm4py reads our files')) yield await readBack(spark, scratch);

@@ -2,9 +2,9 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { peerInput, referencePairs } from '../conformance-inputs.js';
-import { dataPath, type Row, runOurs, runPeer, type Suite } from '../harness.js';
+import { dataPath, inTurns, type Row, runOurs, runPeer, type Suite } from '../harness.js';
 
-const CAP_SECONDS = 30;
+const CAP_SECONDS = 12;
 
 const suite: Suite = async function* ({ scratch, only }): AsyncGenerator<Row> {
   for (const pair of referencePairs().filter(({ name }) => /^(sepsis|bpic2012)/.test(name))) {
@@ -13,9 +13,12 @@ const suite: Suite = async function* ({ scratch, only }): AsyncGenerator<Row> {
     for (const task of ['tokenReplay', 'precision', 'compareFootprints']) {
       const name = `${task}, ${pair.name}`;
       if (only && !only.test(name)) continue;
-      const ours = await runOurs('conformance', { pair, task, repeats: 5 });
-      const run = await runPeer('pm4py', 'pm4py_conformance', { input, task, cap: CAP_SECONDS, repeats: 1 });
-      const peer = { name: 'pm4py', ...(run.answer === null ? { seconds: CAP_SECONDS, capped: true } : run) };
+      const [ours, run] = await inTurns(
+        3,
+        () => runOurs('conformance', { pair, task }),
+        () => runPeer('pm4py', 'pm4py_conformance', { input, task }, CAP_SECONDS),
+      );
+      const peer = { name: 'pm4py', ...run };
       const target = { text: 'at least 10×', met: peer.seconds >= 10 * ours.seconds };
       yield { task: name, ours, peer, target: peer.seconds > 1 ? target : undefined };
     }

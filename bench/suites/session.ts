@@ -48,7 +48,7 @@ async function writeTable(folder: string, format: string, rows: number): Promise
 async function againstPySpark(title: string, input: SessionTask): Promise<Row> {
   // The peer's memory is in its JVM and workers, which its report does not see.
   const peer = { ...(await runPeer('pyspark', 'pyspark_jobs', { ...input, repeats: 3 })), peakMb: undefined };
-  return compare(title, await ours(input), 'PySpark local[2]', peer, 3);
+  return compare(title, await ours({ ...input, repeats: 3 }), 'PySpark local[2]', peer, 3);
 }
 
 async function againstDuckDb(title: string, path: string, most: number): Promise<Row> {

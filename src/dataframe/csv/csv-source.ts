@@ -188,7 +188,7 @@ async function selectInPlace(
     settings,
     [`header = ${settings.header}`, `null_padding = ${kind === 'simple'}`],
   );
-  if (kind === 'intricate') {
+  if (kind === 'needs parsing') {
     try {
       await context.query(`SELECT count(*) FROM ${source}`);
     } catch {

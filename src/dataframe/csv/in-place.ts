@@ -23,7 +23,7 @@ export function mayReadInPlace(
 }
 
 interface Survey {
-  kind: 'simple' | 'intricate' | 'broken';
+  kind: 'simple' | 'needs parsing' | 'broken';
   mayHaveBlankRows: boolean;
   hasApostrophe: boolean;
 }
@@ -56,7 +56,7 @@ export async function survey({ path, dialect }: CsvFile, numbers?: NumberFields)
         (dialect.quote && bytes.includes(quote)) ||
         (isLast && bytesRead > 0 && bytes.at(-1) !== 10)
       )
-        result.kind = 'intricate';
+        result.kind = 'needs parsing';
       numbers?.add(bytes);
       result.mayHaveBlankRows ||=
         numbers?.lineStarts.some((seen, byte) => seen && (suspicious[byte] || byte === quote)) ?? false;
