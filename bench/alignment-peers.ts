@@ -7,7 +7,7 @@ import { fastestSetting, inTurns, type Measurement, runOurs, runPeer } from './h
 
 export type Costs = Measurement<number[]>;
 
-const ON_NETS = ['Dijkstra on two cores', 'Dijkstra', 'A* on two cores', 'A*'];
+const ON_NETS = ['Dijkstra on two cores', 'Dijkstra', 'A* on two cores'];
 const ON_TREES = ['tree tables', 'tree search'];
 
 export async function alignmentRace(

@@ -2,6 +2,7 @@ import { spawn } from 'node:child_process';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { allowAnyFailure } from '../src/engine/allow-any-failure.js';
 import { PythonEnvironment } from '../src/python-environment.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
@@ -11,9 +12,8 @@ const CLOCK_STARTED = 'clock started';
 
 /** The peers live in an environment of their own; none is a dependency of the product. */
 const PEERS = {
-  pm4py: ['pm4py==2.7.23.11', 'pyarrow==22.0.0'],
+  pm4py: ['pm4py==2.7.23.11', 'pyarrow==26.0.1'],
   r4pm: ['r4pm==0.6.2', 'polars==2.2.0'],
-  networkit: ['networkit==11.3'],
   pyspark: ['pyspark==4.1.4'],
 };
 
@@ -154,7 +154,11 @@ function measure<Answer>(
     let cap: NodeJS.Timeout | undefined;
     let isCapped = false;
     // Its whole group goes, as a peer may have started processes of its own.
-    const stop = (): void => void ((isCapped = true), process.kill(-child.pid!, 'SIGKILL'));
+    const stop = (): void => {
+      isCapped = true;
+      allowAnyFailure(() => process.kill(-child.pid!, 'SIGKILL'));
+    };
+    process.once('exit', stop);
     child.stdout.setEncoding('utf8').on('data', (text) => {
       output += text;
       if (/^\{"seconds"/m.test(output)) clearTimeout(cap);
@@ -163,6 +167,7 @@ function measure<Answer>(
     child.stderr.setEncoding('utf8').on('data', (text) => (errors = (errors + text).slice(-4000)));
     child.on('error', reject).on('close', (code) => {
       clearTimeout(cap);
+      process.off('exit', stop);
       if (isCapped) return resolve({ seconds: capSeconds!, capped: true });
       if (code !== 0) return reject(new Error(`${script} failed:\n${errors}`));
       const result: Report<Answer> = JSON.parse(output.trimEnd().split('\n').at(-1)!);

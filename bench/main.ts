@@ -29,6 +29,9 @@ function tableLine({ task, ours, peer, target }: Row): string {
   return `| ${cells.join(' | ')} |`;
 }
 
+// A capped peer has a process group of its own, and is stopped on exit.
+process.once('SIGINT', () => process.exit(130));
+
 const results: object[] = [];
 for (const name of positionals.length > 0 ? positionals : suites) {
   const suite: Suite = (await import(`./suites/${name}.js`)).default;
