@@ -39,4 +39,7 @@ export const answers = {
     const sevens = sc.longAccumulator();
     await sc.range(100).foreach((n) => n % 7 === 0 && sevens.add(1));
     await countOnWorkers.check(sevens.value);`,
+  18: `
+    await overThreeHours.check(spark.sql('SELECT * FROM patients WHERE minutes > 180').count());
+    await returningCases.check(log.filterActivities('Return ER', { keep: 'cases' }));`,
 };
