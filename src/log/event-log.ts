@@ -5,7 +5,7 @@ import { mapRecipe } from '../engine/step.js';
 import { checkOptions, COUNT, type OptionRule } from '../input/check-options.js';
 import type { SparkSession } from '../session.js';
 import { plainAttributes, type Attributes } from './attributes/attribute.js';
-import { pairEvents } from './activity-instances.js';
+import { instanceDurations, pairEvents } from './activity-instances.js';
 import { selectCases, selectEvents, sortedByTime, type LogBlock } from './block.js';
 import { codedVariants } from './coded-variants.js';
 import { decideGlobally } from './decide-globally.js';
@@ -37,14 +37,7 @@ import type {
 } from './filters.js';
 import { LIFECYCLE_KEY } from './lifecycle.js';
 import type { LogOrigin, LogReading } from './log-origin.js';
-import {
-  activityCounts,
-  caseDurations,
-  durationsByActivity,
-  mergeEdges,
-  partitionEdges,
-  serviceTime,
-} from './statistics.js';
+import { activityCounts, caseDurations, mergeEdges, partitionEdges, serviceTime } from './statistics.js';
 import type { ActivityCount, CaseDuration, ServiceTime, WaitingTime } from './statistics.js';
 import { eventReader, traceReader, tracesOf, type LogEvent, type Trace } from './traces.js';
 import { tally } from './variant-tally.js';
@@ -141,10 +134,11 @@ export class EventLog {
 
   /** For each activity, how long its events last. Start and complete events are paired first. Longest mean first. */
   async serviceTimes(): Promise<ServiceTime[]> {
-    const rows = await this.activityInstances()
-      .blocks.flatMap((block) => durationsByActivity(block))
+    const key = this.reading.lifecycle ?? LIFECYCLE_KEY;
+    const rows = await this.blocks
+      .derive('flatMap', mapRecipe(instanceDurations, key))
       .groupByKey()
-      .map((durations) => serviceTime(durations))
+      .map(serviceTime)
       .collect();
     return rows.sort((a, b) => b.meanMs - a.meanMs || (a.activity < b.activity ? -1 : 1));
   }
