@@ -12,7 +12,7 @@ const CLOCK_STARTED = 'clock started';
 
 /** The peers live in an environment of their own; none is a dependency of the product. */
 const PEERS = {
-  pm4py: ['pm4py==2.7.23.11', 'pyarrow==26.0.1'],
+  pm4py: ['pm4py==2.7.23.11', 'pyarrow==26.0.1', 'scikit-learn==1.9.1'],
   r4pm: ['r4pm==0.6.2', 'polars==2.2.0'],
   pyspark: ['pyspark==4.1.4'],
 };
