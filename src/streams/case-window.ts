@@ -1,7 +1,7 @@
 // The memory of a stream: its most recently active cases, whole. When they have more events than the window holds,
 // the case that has been quiet for longest is forgotten. Memory: three numbers an event, and an id for each case.
-import { BlockBuilder } from '../log/block-builder.js';
-import { sortedByTime, type LogBlock } from '../log/block.js';
+import { NO_ATTRIBUTES } from '../log/attributes/attribute-table.js';
+import { BLOCK_EVENTS, sortedByTime, type LogBlock } from '../log/block.js';
 
 /** So many ids of forgotten cases are kept at least, to know such a case if it comes back. */
 const LEAST_IDS = 50_000;
@@ -54,7 +54,9 @@ export class CaseWindow {
     isLast: boolean,
   ): void {
     owner.steps.push(activity, time, end);
-    [owner.lastSeen, owner.lastActivity, owner.isClosed] = [position, activity, isLast];
+    owner.lastSeen = position;
+    owner.lastActivity = activity;
+    owner.isClosed = isLast;
     if (isLast) this.open.delete(owner.id);
     this.unlink(owner);
     owner.older = this.newest;
@@ -93,11 +95,38 @@ export class CaseWindow {
 
 /** The cases as a log holds them, so that the batch algorithms can be used as they are. */
 export function blocksOf(cases: StreamCase[], activities: string[], byTime: boolean): LogBlock[] {
-  const builder = new BlockBuilder();
-  for (const { id, steps } of cases) {
-    for (let at = 0; at < steps.length; at += 3)
-      builder.addEvent(activities[steps[at]], steps[at + 1], steps[at + 2]);
-    builder.endCase(id);
+  const blocks: LogBlock[] = [];
+  for (let first = 0, end = 0; first < cases.length; first = end) {
+    let events = 0;
+    while (end < cases.length && events < BLOCK_EVENTS) events += cases[end++].steps.length / 3;
+    blocks.push(blockOf(cases.slice(first, end), events, activities));
   }
-  return byTime ? builder.take(true).map(sortedByTime) : builder.take(true);
+  return byTime ? blocks.map(sortedByTime) : blocks;
+}
+
+function blockOf(cases: StreamCase[], events: number, names: string[]): LogBlock {
+  const [starts, activities] = [new Int32Array(cases.length + 1), new Int32Array(events)];
+  const [times, ends] = [new Float64Array(events), new Float64Array(events)];
+  let hasEnds = false;
+  for (let index = 0, event = 0; index < cases.length; starts[++index] = event) {
+    const { steps } = cases[index];
+    for (let at = 0; at < steps.length; at += 3, event++) {
+      // A stream numbers its activities from 1.
+      activities[event] = steps[at] - 1;
+      times[event] = steps[at + 1];
+      ends[event] = steps[at + 2];
+      hasEnds ||= !Number.isNaN(steps[at + 2]);
+    }
+  }
+  const attributes = { caseAttributes: NO_ATTRIBUTES, eventAttributes: NO_ATTRIBUTES };
+  const caseIds = cases.map(({ id }) => id);
+  return {
+    caseIds,
+    activityNames: names.slice(1),
+    activities,
+    starts,
+    times,
+    ends: hasEnds ? ends : undefined,
+    ...attributes,
+  };
 }

@@ -44,7 +44,8 @@ export class StreamDiscovery {
   readonly #isWindowGiven: boolean;
   readonly #source: Source;
   readonly #iterator: AsyncIterator<StreamEvent> | Iterator<StreamEvent>;
-  readonly #done: Promise<void>;
+  /** Like `done`, but it never rejects. @internal */
+  readonly settled: Promise<void>;
   #settle!: (status: StreamStatus, error?: unknown) => void;
   #status: StreamStatus = 'running';
   #error?: unknown;
@@ -61,7 +62,7 @@ export class StreamDiscovery {
       Symbol.asyncIterator in source ? source[Symbol.asyncIterator]() : source[Symbol.iterator]();
     const [signal, stop] = [currentSignal(), () => this.stop()];
     signal?.addEventListener('abort', stop);
-    this.#done = new Promise((resolve) => {
+    this.settled = new Promise((resolve) => {
       this.#settle = (status, error) => {
         if (this.#status !== 'running') return;
         [this.#status, this.#error, this.state.hasEnded] = [status, error, status === 'ended'];
@@ -92,7 +93,7 @@ export class StreamDiscovery {
   /** Resolves when the events run out or `stop` is called, and rejects if the stream fails. */
   get done(): Promise<void> {
     this.#isAwaited = true;
-    return this.#done.then(() => {
+    return this.settled.then(() => {
       if (this.#status === 'failed') throw this.#error;
     });
   }
@@ -151,8 +152,11 @@ export class StreamDiscovery {
   }
 
   async #read(): Promise<void> {
+    // The caller gets the stream before any event is read.
+    await setImmediate();
     while (this.#status === 'running') {
-      const { done, value } = await this.#iterator.next();
+      const next = this.#iterator.next();
+      const { done, value } = 'then' in next ? await next : next;
       if (done || this.#status !== 'running') return;
       this.state.add(value);
       if (this.state.events % EVENTS_BETWEEN_PAUSES === 0) await setImmediate();

@@ -46,7 +46,8 @@ export class StreamState {
   add(event: StreamEvent): void {
     const position = this.events;
     checkEvent(event, position + 1);
-    const [time, end] = [timeOf(event.timestamp, position + 1), timeOf(event.end, position + 1)];
+    const time = timeOf(event.timestamp, position + 1);
+    const end = timeOf(event.end, position + 1);
     const activity = this.activities.numberOf(event.activity);
     if (activity > MAX_ACTIVITIES)
       throw new RangeError(

@@ -28,6 +28,24 @@ const ofLogs = {
   reachability: [({ net }) => f.reachabilityGraph(net, { limit: 500 })],
   alignments: [({ few, net }) => f.align(few, net), {}, { order: 'worst' }],
   'instance graph': [({ few, net }) => f.instanceGraphs(few, net)],
+  'dotted chart': [({ log }) => f.dottedChart(log), {}, { time: 'relative' }],
+  spectrum: [({ log }) => f.performanceSpectrum(log)],
+  'net with times': [
+    ({ few, net }) => f.netPerformance(few, net, { quiet: true }),
+    {},
+    { measure: 'sojourn' },
+  ],
+  'social network': [
+    ({ log }) => f.socialNetwork(log, { quiet: true }),
+    ...['graph', 'matrix', 'table', 'roles'].map((show) => ({ show })),
+  ],
+  'net with decisions': [({ few, net }) => f.decisionRules(few, net, { quiet: true })],
+  stream: [
+    ({ few }) => {
+      const stream = f.streamDiscovery(f.replayLog(few), { window: 3000, quiet: true });
+      return stream.done.then(() => stream);
+    },
+  ],
   dependencies: [({ log }) => f.dependencyMatrix(log)],
   table: [({ log }) => log.df().groupBy('activity').count(), {}, { chart: 'bar' }, { chart: 'histogram' }],
   jobs: [({ log }) => log.serviceTimes().then(() => spark().sparkContext.jobs.slice(-3)), {}, { job: 2 }],
