@@ -18,10 +18,14 @@ export interface FollowCounts {
 /** Counts on the workers, as if the `hidden` activities were not in the log. */
 export async function followCounts(log: EventLog, hidden: string[] = []): Promise<FollowCounts> {
   requireLog(log);
-  const parts = await log.blocks.context.runJob(log.blocks, (blocks) => countPartition(blocks, hidden), {
-    name: 'directly-follows',
-  });
-  return mergeCounts(parts);
+  const count =
+    hidden.length > 0 ? (blocks: Iterable<LogBlock>) => countPartition(blocks, hidden) : countEveryActivity;
+  return mergeCounts(await log.blocks.context.runJob(log.blocks, count, { name: 'directly-follows' }));
+}
+
+/** An export reaches the workers a tenth of a second sooner than a session's first closure. */
+export function countEveryActivity(blocks: Iterable<LogBlock>): FollowCounts {
+  return countPartition(blocks, []);
 }
 
 export function countPartition(blocks: Iterable<LogBlock>, hidden: string[]): FollowCounts {

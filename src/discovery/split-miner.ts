@@ -22,6 +22,11 @@ export interface SplitOptions {
   eta?: number;
 }
 
+/** A graph up to this size is mined sooner than a worker could be sent it. */
+const FEW_EDGES = 300;
+/** Pairs are tried one by one until the tries have covered this many edges. */
+const EFFORT = 200_000;
+
 /** Step 1. a ∥ b: both orders occur, about equally often, and they are no short loop. Most frequent first. */
 function concurrentPairs(graph: FollowsGraph, epsilon: number): Edge[] {
   return graph.edges.filter(({ from: a, to: b }) => {
@@ -30,14 +35,14 @@ function concurrentPairs(graph: FollowsGraph, epsilon: number): Edge[] {
   });
 }
 
-/** Steps 2 to 5, for one choice of what is concurrent. */
-function netWith(
+/** Steps 2 to 5, for one choice of what is concurrent. Null if that gives no sound net. */
+async function soundNetWith(
   graph: FollowsGraph,
   concurrent: Edge[],
   { epsilon, eta }: Required<SplitOptions>,
-): PetriNet {
-  const pairs = new Set(concurrent.flatMap(({ from, to }) => [`${from} ${to}`, `${to} ${from}`]));
-  const areConcurrent = (a: number, b: number) => pairs.has(`${a} ${b}`);
+): Promise<PetriNet | null> {
+  const pairs = new Set(concurrent.flatMap(({ from, to }) => [graph.pair(from, to), graph.pair(to, from)]));
+  const areConcurrent = (a: number, b: number) => pairs.has(graph.pair(a, b));
   // Step 2. Prune the edges between concurrent activities, and the much rarer of two orders unless they form a loop.
   const isPruned = ({ from: a, to: b }: Edge) => {
     const [ab, ba] = [graph.count(a, b), graph.count(b, a)];
@@ -46,32 +51,50 @@ function netWith(
   // Step 3. Keep the frequent edges, and each activity's best way from the start and to the end.
   const edges = filterEdges(graph, isPruned, eta);
   // Steps 4 and 5. Split before concurrent successors with AND and before others with XOR, and join to match.
-  return netWithGateways(graph, edges, areConcurrent);
+  const net = netWithGateways(graph, edges, areConcurrent);
+  // One token that can always go on to the end needs no check.
+  const hasOneToken = net?.arcs.length === 2 * (net?.transitions.length ?? 0);
+  return net && (hasOneToken || (await isSurelySound(net))) ? net : null;
 }
 
-export async function mineSplits(counts: FollowCounts, options: Required<SplitOptions>): Promise<PetriNet> {
+export async function mineSplits({
+  counts,
+  ...options
+}: { counts: FollowCounts } & Required<SplitOptions>): Promise<PetriNet> {
   const graph = new FollowsGraph(counts);
   const pairs = concurrentPairs(graph, options.epsilon);
-  const whole = netWith(graph, pairs, options);
-  if (await isSurelySound(whole)) return whole;
+  let kept: Edge[] = [];
+  let net: PetriNet | undefined;
+  const tryAdding = async (more: Edge[]) => {
+    const found = await soundNetWith(graph, [...kept, ...more], options);
+    if (found) [kept, net] = [[...kept, ...more], found];
+    return found !== null;
+  };
+  if (await tryAdding(pairs)) return net!;
 
-  // Step 6. With no concurrency the net is sound. Add each group of pairs, less as many of its rarest as must go.
-  const touch = (a: Edge, b: Edge) => [a.from, a.to].some((node) => node === b.from || node === b.to);
-  const kept: Edge[] = [];
-  for (const group of connectedGroups(pairs, touch)) {
-    while (group.length > 0 && !(await isSurelySound(netWith(graph, [...kept, ...group], options))))
-      group.length = Math.floor(0.9 * group.length);
-    kept.push(...group);
+  // Step 6. With no concurrency the net is sound. Add what keeps it so: of each group of pairs the most frequent ones
+  // together, since three parallel branches need three pairs at once, and then the rest one by one.
+  await tryAdding([]);
+  for (const group of connectedGroups(pairs, shareActivity)) {
+    let dropped = 0;
+    while (dropped < group.length && !(await tryAdding(group.slice(0, group.length - dropped))))
+      dropped += 1 + (dropped >> 1);
   }
-  return netWith(graph, kept, options);
+  const rest = pairs.filter((pair) => !kept.includes(pair));
+  for (const pair of rest.slice(0, EFFORT / graph.edges.length)) await tryAdding([pair]);
+  return net!;
+}
+
+function shareActivity(a: Edge, b: Edge): boolean {
+  return a.from === b.from || a.from === b.to || a.to === b.from || a.to === b.to;
 }
 
 /** The sound Petri net that Split Miner finds in a log. */
 export async function splitMiner(log: EventLog, options: SplitOptions = {}): Promise<PetriNet> {
   checkOptions('Split Miner', options, { epsilon: FRACTION, eta: FRACTION });
   const { epsilon = 0.1, eta = 0.4 } = options;
-  const task = { counts: await followCounts(log), options: { epsilon, eta } };
-  return onWorker(log.blocks.context, 'split miner', task, ({ counts, options }) =>
-    mineSplits(counts, options),
-  );
+  const task = { counts: await followCounts(log), epsilon, eta };
+  return task.counts.edges.length <= FEW_EDGES
+    ? mineSplits(task)
+    : onWorker(log.blocks.context, 'split miner', task, mineSplits);
 }

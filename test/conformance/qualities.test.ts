@@ -1,7 +1,18 @@
-import { compareModels, generalization, logOf, parseNet, simplicity, withSignal } from 'flintlab';
+import {
+  alpha,
+  compareModels,
+  generalization,
+  logOf,
+  parseNet,
+  readLog,
+  simplicity,
+  splitMiner,
+  withSignal,
+} from 'flintlab';
 import { describe, expect, it } from 'vitest';
 import { words } from '../support/nets.js';
 import { useSession } from '../support/session.js';
+import { dataPath, describeWithData } from '../support/shared-data.js';
 
 const session = useSession();
 const net = parseNet('a: start > p; b: p > end; tau: p > end; c: p > end');
@@ -44,5 +55,23 @@ describe('compareModels', () => {
     await expect(withSignal(AbortSignal.abort(), () => compareModels(log(), { net }))).rejects.toThrow(
       'cancelled',
     );
+  });
+});
+
+describeWithData('on the public logs', () => {
+  // pm4py 2.7's generalization and simplicity of our Alpha net, and our F-score of its Split Miner's net.
+  it.each([
+    ['helpdesk', 0.706756457839, 1.0, 0.94],
+    ['bpic2020_domestic', 0.952908755098, 0.411764705882, 0.96],
+    ['receipt', 0.755474685567, 0.317307692308, 0.683],
+    ['sepsis', 0.91317892277, 0.478260869565, 0.928],
+    ['bpic2012', 0.973593240955, 0.944444444444, 0.814],
+  ])('%s has the qualities that pm4py finds', async (name, general, simple, fScore) => {
+    const real = await readLog(session(), dataPath('logs', `${name}.xes.gz`), { quiet: true });
+    const mined = await alpha(real);
+    expect(await generalization(real, mined)).toBeCloseTo(general, 10);
+    expect(simplicity(mined)).toBeCloseTo(simple, 10);
+    const [split] = (await compareModels(real, { split: await splitMiner(real) })).models;
+    expect(split.fScore).toBeGreaterThan(fScore - 0.03);
   });
 });

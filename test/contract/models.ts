@@ -32,5 +32,12 @@ export function modelsContract(session) {
   it('finds long-distance dependencies', async () => {
     const net = await heuristicsMiner(logOf(session(), words('acd', 'bce')), { longDistanceThreshold: 0.6 });
     expect(await language(net)).toEqual(['acd', 'bce']);
+    // A mined net remembers its log, which must not keep it from the workers.
+    expect(
+      await session()
+        .sparkContext.range(1)
+        .map(() => net.arcs.length)
+        .collect(),
+    ).toEqual([net.arcs.length]);
   });
 }

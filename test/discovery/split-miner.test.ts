@@ -1,5 +1,5 @@
 import fc from 'fast-check';
-import { checkSoundness, logOf, splitMiner } from 'flintlab';
+import { checkSoundness, logOf, netToTree, splitMiner } from 'flintlab';
 import { expect, it } from 'vitest';
 import { language } from '../petri/language.js';
 import { words } from '../support/nets.js';
@@ -66,6 +66,16 @@ it('gives a sound net with every activity, for any log', () => {
     ),
     { seed: 2, numRuns: 200 },
   );
+});
+
+it('finds twenty parallel branches', async () => {
+  const names = Array.from({ length: 20 }, (_, at) => `a${String(at).padStart(2, '0')}`);
+  const rest = (...used) => names.filter((name) => !used.includes(name));
+  const orders = names.flatMap((a) => rest(a).map((b) => [a, b, ...rest(a, b)]));
+  const net = await splitMiner(logOf(session(), [...orders, ...orders.map((order) => order.toReversed())]), {
+    eta: 0,
+  });
+  expect(netToTree(net)).toMatchObject({ operator: 'parallel', children: { length: 20 } });
 });
 
 it('refuses an option that it does not have', () =>

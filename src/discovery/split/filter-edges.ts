@@ -23,12 +23,24 @@ export function filterEdges(graph: FollowsGraph, isPruned: (edge: Edge) => boole
 
 /** The tree whose path from the root to each node has the most frequent weakest edge. It grows by the best edge out. */
 function widestPaths(byPreference: Edge[], root: number, near: Side, far: Side): Edge[] {
-  const reached = new Set([root]);
+  const leaving = new Map<number, number[]>();
+  byPreference.forEach((edge, rank) =>
+    (leaving.get(edge[near]) ?? leaving.set(edge[near], []).get(edge[near])!).push(rank),
+  );
   const tree: Edge[] = [];
-  for (;;) {
-    const next = byPreference.find((edge) => reached.has(edge[near]) && !reached.has(edge[far]));
-    if (!next) return tree;
-    tree.push(next);
-    reached.add(next[far]);
+  const reached = new Set([root]);
+  // For each node that is not reached yet, the rank of the best edge to it.
+  const offers = new Map<number, number>();
+  for (const node of reached) {
+    for (const rank of leaving.get(node) ?? []) {
+      const next = byPreference[rank][far];
+      if (!reached.has(next)) offers.set(next, Math.min(rank, offers.get(next) ?? rank));
+    }
+    if (offers.size === 0) break;
+    const best = byPreference[Math.min(...offers.values())];
+    tree.push(best);
+    reached.add(best[far]);
+    offers.delete(best[far]);
   }
+  return tree;
 }

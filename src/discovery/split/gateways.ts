@@ -5,6 +5,8 @@ import { NetBuilder } from '../../petri/net-builder.js';
 import type { PetriNet } from '../../petri/petri-net.js';
 import type { Edge, FollowsGraph } from './graph.js';
 
+const MAX_BESIDE = 500;
+
 type Related<T> = (a: T, b: T) => boolean;
 
 /** A node of the graph, or a split gateway. */
@@ -45,14 +47,15 @@ function gatewayOver<T>(branches: T[], areConcurrent: Related<T>): { isAnd: bool
   return { isAnd: false, groups: branches.map((branch) => [branch]) };
 }
 
+/** Null if the branches are so tangled that no net of them could be shown to be sound. */
 export function netWithGateways(
   graph: FollowsGraph,
   edges: Edge[],
   areConcurrent: Related<number>,
-): PetriNet {
+): PetriNet | null {
   const net = new NetBuilder({ keepsDeadlocks: true });
   const nodes = discoverSplits(graph, edges, areConcurrent, net);
-  findFlowsBeside(nodes);
+  if (!findFlowsBeside(nodes)) return null;
   const join = (flows: Flow[]): number => {
     if (flows.length === 1) return flows[0].place;
     const { isAnd, groups } = gatewayOver(flows, (a, b) => a.beside.has(b));
@@ -107,16 +110,20 @@ function discoverSplits(
 }
 
 /** An AND-split's flows are beside each other, and what leaves a node is beside whatever passes that node by. */
-function findFlowsBeside(nodes: Node[]): void {
+function findFlowsBeside(nodes: Node[]): boolean {
   const used = new Set<Flow>();
   for (const { isAnd, inputs, outputs } of nodes) {
     const arrived = inputs.filter(({ beside }) => beside.size > 0);
     for (const flow of arrived) used.add(flow);
-    const passing = arrived.flatMap(({ beside }) => [...beside]).filter((flow) => !used.has(flow));
+    const passing = [...new Set(arrived.flatMap(({ beside }) => [...beside]))].filter(
+      (flow) => !used.has(flow),
+    );
+    if (passing.length > MAX_BESIDE) return false;
     for (const flow of outputs)
       for (const other of isAnd ? [...passing, ...outputs] : passing) {
         flow.beside.add(other);
         other.beside.add(flow);
       }
   }
+  return true;
 }

@@ -1,4 +1,4 @@
-import { type FollowCounts, pairCounter } from '../follow-counts.js';
+import type { FollowCounts } from '../follow-counts.js';
 
 export interface Edge {
   from: number;
@@ -13,15 +13,17 @@ export class FollowsGraph {
   readonly end: number;
   /** Between different nodes, most frequent first. */
   readonly edges: Edge[];
-  private readonly follows: (a: string, b: string) => number;
-  private readonly returns: (a: string, b: string) => number;
+  private readonly follows: Map<number, number>;
+  private readonly returns: Map<number, number>;
 
   constructor(counts: FollowCounts) {
     this.activities = [...counts.activities.keys()];
-    this.follows = pairCounter(counts.edges);
-    this.returns = pairCounter(counts.returns);
     const [start, end] = ([this.start, this.end] = [this.activities.length, this.activities.length + 1]);
     const nodes = new Map(this.activities.map((name, node) => [name, node]));
+    [this.follows, this.returns] = [counts.edges, counts.returns].map(
+      (edges) =>
+        new Map(edges.map(({ from, to, count }) => [this.pair(nodes.get(from)!, nodes.get(to)!), count])),
+    );
     this.edges = [
       ...Array.from(counts.start, ([name, count]) => ({ from: start, to: nodes.get(name)!, count })),
       ...counts.edges.map(({ from, to, count }) => ({ from: nodes.get(from)!, to: nodes.get(to)!, count })),
@@ -34,15 +36,19 @@ export class FollowsGraph {
       .sort((a, b) => b.count - a.count);
   }
 
+  /** A number for an ordered pair of nodes. */
+  pair(a: number, b: number): number {
+    return a * (this.end + 1) + b;
+  }
+
   /** |a → b|: how often the activity b directly follows the activity a. */
   count(a: number, b: number): number {
-    return this.follows(this.activities[a], this.activities[b]);
+    return this.follows.get(this.pair(a, b)) ?? 0;
   }
 
   /** a ↺ b: some case has a b a or b a b, and neither activity follows itself. */
   isShortLoop(a: number, b: number): boolean {
     if (this.count(a, a) + this.count(b, b) > 0) return false;
-    const [first, second] = [this.activities[a], this.activities[b]];
-    return this.returns(first, second) + this.returns(second, first) > 0;
+    return this.returns.has(this.pair(a, b)) || this.returns.has(this.pair(b, a));
   }
 }

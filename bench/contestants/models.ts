@@ -1,0 +1,16 @@
+import * as flintlab from '../../src/index.js';
+import { report } from '../harness.js';
+
+const { task, log: logPath, net: netPath, model } = JSON.parse(process.argv[2]);
+const spark = flintlab.SparkSession.builder().master('local[2]').getOrCreate();
+const log = await flintlab.readLog(spark, logPath);
+const net = await flintlab.readNet(spark, netPath);
+await log.summary();
+
+const tasks: Record<string, () => Promise<unknown>> = {
+  split: async () => (await flintlab.splitMiner(log)).transitions.length,
+  qualities: async () => [await flintlab.generalization(log, net), flintlab.simplicity(net)],
+  read: () => flintlab.readNet(spark, model),
+};
+await report(1, tasks[task]);
+await spark.stop();
