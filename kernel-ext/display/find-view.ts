@@ -29,7 +29,7 @@ export type ShowView = Declared & {
 export function findView(value: unknown, options: object, asked: boolean): Found | false {
   if (typeof value !== 'object' || value === null) return false;
   for (const view of Object.values(views)) {
-    const found = view(value, options);
+    const found = view(value, options as never);
     if (found) return found;
   }
   return asked && isRows(value) && [tablePresenter(async () => rowsSource(value)), options];

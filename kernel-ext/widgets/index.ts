@@ -19,3 +19,6 @@ export { reachabilityView } from './reachability.js';
 export { socialNetworkView } from './social-network.js';
 export { streamView } from './stream.js';
 export { tableView } from './table.js';
+export { bpmnView } from './bpmn.js';
+export { comparisonView } from './comparison.js';
+export { editorView } from './net-editor.js';

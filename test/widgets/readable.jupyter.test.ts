@@ -22,6 +22,13 @@ const ofLogs = {
   'net of Alpha': [({ log }) => f.alpha(log)],
   replay: [({ log, net }) => f.tokenReplay(log, net), {}, { overlay: 'frequency' }],
   tree: [({ log }) => f.inductiveTree(log, { noise: 0.2 })],
+  'BPMN model': [({ log }) => f.splitMiner(log), { notation: 'bpmn' }],
+  editor: [({ log }) => f.splitMiner(log), { edit: true }],
+  comparison: [
+    async ({ few, net }) =>
+      f.compareModels(few, { 'Inductive Miner, noise 0.2': net, 'Split Miner': await f.splitMiner(few) }),
+    { model: 'Split Miner' },
+  ],
   footprint: [({ log }) => f.footprint(log)],
   'footprints compared': [({ log, net }) => f.compareFootprints(log, net), {}, { showNet: true }],
   'Alpha in steps': [({ log }) => f.alphaSteps(log), {}, { step: 1 }, { step: 5 }],
