@@ -39,6 +39,9 @@ export const answers = {
     const sevens = sc.longAccumulator();
     await sc.range(100).foreach((n) => n % 7 === 0 && sevens.add(1));
     await countOnWorkers.check(sevens.value);`,
+  16: `
+    await arcDegree.check(0.6);
+    await drawModel.check(parseNet('file: start > f; assess: f > a; pay: a > end; refuse: a > end; refuse: f > end'));`,
   18: `
     await overThreeHours.check(spark.sql('SELECT * FROM patients WHERE minutes > 180').count());
     await returningCases.check(log.filterActivities('Return ER', { keep: 'cases' }));`,
