@@ -113,6 +113,7 @@ export class Control<Value> {
       layout: `IPY_MODEL_${layout.id}`,
       style: `IPY_MODEL_${style.id}`,
       description: this.label ?? '',
+      _dom_classes: ['flintlab-control'],
       ...kind.settings,
       ...kind.attributes(this.present),
     });

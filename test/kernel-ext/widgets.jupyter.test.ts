@@ -208,6 +208,29 @@ it('tells which columns of a log were read as its start and its end', async () =
   expect(JSON.stringify(data)).toContain('time \\"from\\" to \\"until\\"');
 });
 
+it("shows the library's notices as notes, and leaves a user's warnings on stderr", async () => {
+  const { of } = await kernel.run(
+    `await f.tokenReplay(f.logOf(spark, [['<b>']]), net); console.warn('mine')`,
+  );
+  expect(of('stream').map(({ name, text }) => [name, text])).toEqual([['stderr', 'mine\n']]);
+  const notes = of('display_data').filter(({ data }) => data['text/plain'].startsWith('Note: '));
+  expect(notes.length).toBeGreaterThan(0);
+  for (const { data } of notes) expect(readXml(data['text/html']).text).toBe(data['text/plain']);
+});
+
+it('folds the jobs that have ended, and the progress of HADI, into a line each', async () => {
+  const { views } = await kernel.run(
+    'for (let i = 0; i < 5; i++) await sc.range(0, 1).foreach(() => { for (const end = Date.now() + 300; Date.now() < end; ); })',
+  );
+  expect(views[0].bundle['text/plain']).toMatch(/^5 jobs: done, [\d.]+ s$/);
+  expect(views[0].bundle['image/svg+xml'].match(/<text/g)).toHaveLength(1);
+  const slowly = '{ counter: "exact", onIteration: () => new Promise((done) => setTimeout(done, 200)) }';
+  const { of } = await kernel.run(`const kept = await f.hadi(f.meshGraph(spark, 5), ${slowly})`);
+  expect(of('update_display_data').map(({ data }) => data)).toContainEqual({
+    'text/plain': expect.stringMatching(/^HADI: .*, \d+ iterations in [\d.]+ m?s$/),
+  });
+});
+
 describe('a table', () => {
   const million = `spark.sql("select id, id % 3 as part, timestamp '2024-01-01' + id * interval 1 second as moment from range(1000000)")`;
 

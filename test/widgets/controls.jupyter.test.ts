@@ -44,6 +44,16 @@ it('redraws in place for each kind of control, also after a page reload', async 
   expect(await cell.locator('.jp-OutputArea-child').count()).toBe(7);
 });
 
+it.each([1, 8])('leaves a slider its track, and cuts no label that is %i times as long', async (times) => {
+  const { cell, done } = await lab.begin(
+    `(await import('flintlab/controls')).slider({ min: 0, max: 9, label: 'WHAT SHARE OF WORK, '.repeat(${times}) })`,
+  );
+  await done;
+  expect((await cell.locator('.slider-container').boundingBox()).width).toBeGreaterThanOrEqual(180);
+  const hidden = (label) => label.scrollWidth - label.clientWidth + label.scrollHeight - label.clientHeight;
+  expect(await cell.locator('.widget-label').evaluate(hidden)).toBe(0);
+});
+
 it('highlights SQL, for as long as a cell is SQL', async () => {
   const { cell, done } = await lab.begin(`%%sql\nSELECT 1 AS one -- a remark`);
   await done;

@@ -1,6 +1,7 @@
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { viewMimeType } from '#widgets/views/saved-view.js';
 import { afterAll, afterEach, beforeAll, describe, expect, it } from 'vitest';
 import { dataPath, expected, hasData } from '../support/shared-data.js';
 import { Lab } from './lab.js';
@@ -270,6 +271,22 @@ describe('there and back to the kernel', () => {
     await lab.page.setViewportSize({ width: 1200, height: 1400 });
   });
 
+  it("a view that is a cell's last value, which is saved as it was left", async () => {
+    const view = await lab.show(samples['process-map'], 'process-map');
+    const stored = () => lab.read('views.ipynb').cells.at(-1).outputs.at(-1);
+    await view.getByLabel('Activities', { exact: true }).fill('2');
+    await lab.command('docmanager:save');
+    expect(stored().output_type).toBe('execute_result');
+    expect(stored().data[viewMimeType].selection.activities).toBe(2);
+    const picture = () => lab.command('docmanager:save').then(() => String(stored().data['image/svg+xml']));
+    await expect.poll(picture, { timeout: 30_000 }).toContain('2 of 5 activities');
+    // For the export.
+    await lab.show(
+      `f.treeToNet(f.parseTree('→(' + Array.from({ length: 24 }, (_, i) => 'step ' + i) + ')'))`,
+      'petri-net',
+    );
+  });
+
   it('a widget shown by its model id, in a cell that is run again without leaking comms', async () => {
     const comms = () =>
       lab.page.evaluate(async () => {
@@ -316,6 +333,7 @@ describe('every view', () => {
     await allShow(true);
     await button(first('table'), 'Next page').click();
     await shows(first('table'), 'Rows 11–20 of 25');
+    await lab.command('docmanager:save');
   });
 
   it('says so when the kernel is gone', async () => {
@@ -338,6 +356,11 @@ describe('every view', () => {
     ).toBe(trusted);
     await allShow(false);
     await shows(first('event-log'), 'Selected: 1 variant, 4 cases');
+    await shows(first('table'), 'Rows 11–20 of 25');
+    await shows(
+      lab.page.locator('.jp-OutputArea-executeResult [data-kind=process-map]'),
+      '2 of 5 activities',
+    );
     await button(first('petri-net'), /^Fire/).first().click();
     await shows(first('petri-net'), 'Fired:');
     expect(
@@ -361,6 +384,12 @@ describe('every view', () => {
     expect(widths.filter((width) => width > 800)).toHaveLength(saved.length);
     expect(widths.length).toBeGreaterThanOrEqual(kinds.length);
     expect(await page.locator('.jp-OutputArea th').first().textContent()).toBe(hostile);
+    // What lies beyond an output's box is lost on paper.
+    await page.setViewportSize({ width: 720, height: 1000 });
+    await page.emulateMedia({ media: 'print' });
+    const cropped = (outputs) =>
+      outputs.filter((output) => output.scrollWidth > output.clientWidth + 1).length;
+    expect(await page.locator('.jp-OutputArea-output:has(img)').evaluateAll(cropped)).toBe(0);
     await page.close();
   });
 });

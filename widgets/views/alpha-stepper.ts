@@ -93,7 +93,7 @@ const alphaStepper: View<AlphaData, AlphaSelection> = (element, state, events) =
   status(element, explain(data, step));
   const nameOf = (place: number) =>
     net.initial[place] ? 'source' : net.final?.[place] ? 'sink' : `p${place}`;
-  const forNet = netHeight(state, net, { place: (place) => ({ name: nameOf(place) }) }) + 70;
+  const forNet = netHeight(state, net, { place: (place) => ({ name: nameOf(place) }) }) + 20;
   const beside = width >= 640;
   const roomFor = (withNet: boolean) => ({
     width: beside ? width - 300 : width,

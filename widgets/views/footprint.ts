@@ -44,6 +44,8 @@ export interface FootprintData extends Table {
   net?: NetData;
 }
 
+const mostForNet = 380;
+
 const footprint: View<FootprintData, FootprintSelection> = (element, state, events) => {
   const { data, selection } = state;
   const { activities, net } = data;
@@ -61,12 +63,12 @@ const footprint: View<FootprintData, FootprintSelection> = (element, state, even
     'headline',
     `Footprint of ${count(size, 'activity', 'activities')}${omitted}${data.model === undefined ? '' : agreement}`,
   );
-  const forNet = net ? Math.min(340, netHeight(state, net) + 80) : 0;
+  const forNet = net ? Math.min(mostForNet, netHeight(state, net) + 70) : 0;
   const roomFor = (withNet: boolean) => ({
     width: state.width,
     height: state.height - 170 - (withNet ? forNet : 0),
   });
-  const hasRoom = state.still || (forNet < 340 && tableSize(data, roomFor(true)).isWhole);
+  const hasRoom = state.still || (forNet < mostForNet && tableSize(data, roomFor(true)).isWhole);
   const showNet = !!net && (selection.showNet ?? hasRoom);
   const after = ([row, column]: Cell) => row * size + column > position[0] * size + position[1];
   toolbar(element, state, [

@@ -78,7 +78,7 @@ export function layOutNet(net: NetData, room: Size, folded: number[], captions: 
     role === 'in'
       ? [itemOf.place[place], itemOf.transition[transition]]
       : [itemOf.transition[transition], itemOf.place[place]];
-  const outer = net.arcs.filter(([place]) => blockOf.place[place] === undefined);
+  const outer = net.arcs.filter((arc) => ends(arc)[0] !== ends(arc)[1]);
   const arcs = Array.from(group(outer, (arc) => String(ends(arc))).values(), ([first]) => first);
   const shape = (direction: GraphShape['direction']): GraphShape => ({
     nodes: items.map((item) => ({
@@ -123,16 +123,10 @@ export const activitiesIn = (net: NetData, block: number): string[] =>
 
 /** The outermost folded block that each node lies in. */
 function foldedInto(net: NetData, folded: number[]): Record<'place' | 'transition', (number | undefined)[]> {
-  const transition: (number | undefined)[] = [];
-  for (const block of folded.toSorted((a, b) => a - b)) {
-    const members = net.blocks?.[block]?.transitions ?? [];
-    if (members.every((member) => transition[member] === undefined))
-      for (const member of members) transition[member] = block;
-  }
-  const place: (number | undefined)[] = [];
-  for (const [index, arcs] of group(net.arcs, ([place]) => place)) {
-    const around = new Set(arcs.map(([, neighbour]) => transition[neighbour]));
-    if (around.size === 1 && !net.initial[index] && !net.final?.[index]) [place[index]] = around;
+  const [place, transition]: (number | undefined)[][] = [[], []];
+  for (const block of folded.toSorted((a, b) => b - a)) {
+    for (const member of net.blocks?.[block]?.places ?? []) place[member] = block;
+    for (const member of net.blocks?.[block]?.transitions ?? []) transition[member] = block;
   }
   return { place, transition };
 }

@@ -4,6 +4,7 @@ import type { Point } from './graph-layout.js';
 export interface NetBlock {
   operator: string;
   transitions: number[];
+  places: number[];
 }
 
 /** A Petri net as views hold it. Places and transitions are known by their position. */
