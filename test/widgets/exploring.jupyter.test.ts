@@ -312,7 +312,7 @@ describe('a net', () => {
         +from + +width,
       ]);
       const [whole] = (await stage.view.locator('[data-whole]').getAttribute('data-whole')).split(' ');
-      expect(Number(picture.match(/width="(\d+)"/)[1])).toBeLessThan(920);
+      expect(Number(picture.match(/viewBox="0 0 (\d+)/)[1])).toBeLessThan(920);
       expect(rows.length).toBeGreaterThan(1);
       expect(rows.map(([from]) => from)).toEqual([0, ...rows.slice(0, -1).map(([, to]) => to)]);
       expect(rows.at(-1)[1]).toBe(Number(whole));

@@ -358,7 +358,9 @@ describe('every view', () => {
     await shows(first('event-log'), 'Selected: 1 variant, 4 cases');
     await shows(first('table'), 'Rows 11–20 of 25');
     await shows(
-      lab.page.locator('.jp-OutputArea-executeResult [data-kind=process-map]'),
+      lab.page.locator(
+        '.jp-NotebookPanel:not(.lm-mod-hidden) .jp-OutputArea-executeResult [data-kind=process-map]',
+      ),
       '2 of 5 activities',
     );
     await button(first('petri-net'), /^Fire/).first().click();
@@ -380,7 +382,7 @@ describe('every view', () => {
       .filter(({ data }) => data?.['image/svg+xml']);
     const widths = await page
       .locator('.jp-OutputArea img')
-      .evaluateAll((images) => images.map((image) => image.naturalWidth));
+      .evaluateAll((images) => images.map((image) => image.naturalWidth && image.width));
     expect(widths.filter((width) => width > 800)).toHaveLength(saved.length);
     expect(widths.length).toBeGreaterThanOrEqual(kinds.length);
     expect(await page.locator('.jp-OutputArea th').first().textContent()).toBe(hostile);

@@ -114,7 +114,6 @@ export class MountedView {
     if (!body.querySelector('[data-whole]:not([hidden] *)')) return;
     const { svg } = picture(body, palettes.light, this.pane.width, true);
     const drawing = new DOMParser().parseFromString(svg, 'image/svg+xml').documentElement;
-    Object.assign(drawing.style, { maxWidth: '100%', height: 'auto' });
     // The picture's style sheet must not reach the page.
     const holder = part(this.root, 'print').attr('class', 'print').node()!;
     (holder.shadowRoot ?? holder.attachShadow({ mode: 'open' })).replaceChildren(drawing);

@@ -80,9 +80,11 @@ export function picture(view: Element, palette: Palette, viewWidth: number, forP
     )
     .map(([selector, declarations]) => `${selector}{${declarations}}`);
   const size = { width: width + 2 * padding, height: y + padding };
+  // With no size of its own, a picture takes that of the page. Jupyter's export would crop one that is wider.
+  const dimensions = forPage ? '' : `width="${size.width}" height="${size.height}" `;
   const title = view.querySelector('.headline, figcaption')?.textContent ?? '';
   const svg =
-    `<svg xmlns="http://www.w3.org/2000/svg" width="${size.width}" height="${size.height}" ` +
+    `<svg xmlns="http://www.w3.org/2000/svg" ${dimensions}` +
     `viewBox="0 0 ${size.width} ${size.height}" font-family='${fontFamily}' role="img">` +
     `<title>${escapeMarkup(title)}</title><style>${style.join('')}</style>` +
     `<rect width="100%" height="100%" fill="${palette.paper}"/>${pieces.join('')}</svg>`;
@@ -112,7 +114,7 @@ function serialise(node: Node, classes: Set<string>): string {
   for (const name of element.classList) classes.add(name);
   const attributes = element.matches('.moving') ? [] : [...element.attributes];
   const written = attributes
-    .filter(({ name }) => !interactive.test(name))
+    .filter(({ name, value }) => !interactive.test(name) && !(/^[xy]$/.test(name) && value === '0'))
     .map(({ name, value }) => ` ${name}="${escapeMarkup(value)}"`);
   const inner = [...element.childNodes].map((child) => serialise(child, classes)).join('');
   const tag = element.localName;

@@ -73,7 +73,7 @@ export function figureRules(p: Palette): [string, string][] {
     ['.shape', `fill:${p.panel};stroke:${p.line};stroke-width:1.3px`],
     ['.shape.hollow', `fill:${p.paper}`],
     ['.shape.silent', `fill:${p.muted}`],
-    ['.edge', `stroke:${p.line};fill:${p.line}`],
+    ['.edge', `stroke:${p.line};fill:${p.line};stroke-width:1.3px`],
     ['.wire', 'fill:none'],
     ['.head', 'stroke:none'],
     ...Object.entries(tones).flatMap(([tone, soft]): [string, string][] => {

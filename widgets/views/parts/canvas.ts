@@ -170,8 +170,8 @@ function overview(
 }
 
 /** An edge with an arrowhead at its last point. */
-export function arrow(parent: Mark, route: Route, style = '', thickness = 1.3): Mark {
-  const [length, half] = [6 + thickness * 0.7, 2.4 + thickness * 0.7];
+export function arrow(parent: Mark, route: Route, style = '', thickness?: number): Mark {
+  const [length, half] = [6, 2.4].map((least) => least + (thickness ?? 1.3) * 0.7);
   const tip = route.points.at(-1)!;
   const [x, y] = pointAlong(route, -length);
   const reach = Math.hypot(x - tip[0], y - tip[1]) || 1;
