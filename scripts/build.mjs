@@ -1,6 +1,6 @@
 // Builds dist/. `node scripts/build.mjs js types` runs only the named steps.
 import { execFileSync } from 'node:child_process';
-import { cpSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { globSync } from 'tinyglobby';
@@ -36,8 +36,9 @@ const steps = {
   wasm: () => node('scripts/build-wasm.mjs'),
   types: () => {
     node('node_modules/typescript/bin/tsc', '-p', 'tsconfig.types.json');
-    // Cells need only the selections of views, and these would have the checker read all of d3's types.
-    for (const file of globSync('dist/widgets/views/parts/**/*.d.ts')) rmSync(file);
+    // Cells need the selections of views, and not all of d3's types, which the checker would be slow to read.
+    for (const file of globSync('dist/widgets/**/*.d.ts'))
+      if (readFileSync(file, 'utf8').includes("from 'd3'")) rmSync(file);
   },
   // The script of exported notebooks.
   page: () =>

@@ -103,6 +103,13 @@ describe('a selection', () => {
     );
   });
 
+  it("has its view's types in a cell", async () => {
+    await kernel.run('const mined = await display(f.inductiveMiner(log), { noise: 0.2 }); mined.net.places');
+    expect((await kernel.attempt('mined.selection = { noise: "much" }')).reply.evalue).toMatch(
+      /not assignable/,
+    );
+  });
+
   it('that code sets is in the saved output when the cell ends', async () => {
     const view = await kernel.view(
       'const sorted = await display(rows); sorted.selection = { sort: "n", descending: true }; undefined',
