@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { chartPresenter } from '#kernel-ext/widgets/chart.js';
 import * as table from '#kernel-ext/widgets/index.js';
 import * as f from 'flintlab';
@@ -63,6 +64,8 @@ const others = {
   hadi: [() => f.hadi(f.meshGraph(spark(), 24))],
 };
 
+/** A folder for a picture of each view in both themes, to look at. */
+const screenshots = process.env.FLINTLAB_SCREENSHOTS;
 const measured = new Set();
 
 async function expectReadable([make, ...optionSets], given) {
@@ -72,6 +75,11 @@ async function expectReadable([make, ...optionSets], given) {
     expect(owners).toHaveLength(1);
     measured.add(owners[0]);
     await stage.show(value, options);
+    if (screenshots) {
+      const name = `${expect.getState().currentTestName} ${Object.values(options)}`.replace(/\W+/g, '-');
+      for (const dark of [false, true])
+        await stage.screenshot(join(screenshots, `${name}${dark ? '-dark' : ''}.png`), { dark });
+    }
     expect(await stage.faults(), JSON.stringify(options)).toEqual([]);
   }
 }

@@ -1,4 +1,5 @@
 import { fileURLToPath } from 'node:url';
+import { drawPicture } from '#kernel-ext/display/bundle.js';
 import { findView } from '#kernel-ext/display/find-view.js';
 import { Model } from '#kernel-ext/display/model.js';
 import { Widget } from '#kernel-ext/display/widget.js';
@@ -65,8 +66,15 @@ export class Stage {
   /** Shows a value as `display` would, or a widget. Gives the widget. */
   async show(value, options = {}) {
     this.widget = value instanceof Widget ? value : await widgetOf(await value, options);
+    this.drawAsKernel();
     await this.page.evaluate((state) => window.mount(state, true), this.widget.model.state);
     return this.widget;
+  }
+
+  /** The kernel draws every view too, with far less of a DOM than a browser has. */
+  drawAsKernel() {
+    const { presenter, data, selection } = this.widget.model;
+    drawPicture(presenter.kind, data, selection);
   }
 
   /** Shows a saved view, by default the last one shown, with no kernel. */
@@ -79,6 +87,7 @@ export class Stage {
     return (this.settled = (async () => {
       this.widget.selection = change;
       await this.widget.ready.catch(() => {});
+      this.drawAsKernel();
       await this.page.evaluate((state) => window.update(state), this.widget.model.state);
     })());
   }

@@ -78,7 +78,7 @@ export function drawCases(
 ): void {
   const { page, total, selected, rows } = caseList!;
   const open = caseId === null ? undefined : loaded;
-  const hadFocus = parent.node()!.querySelector('.rows:focus-within');
+  const hadFocus = !frame.still && parent.node()!.querySelector('.rows:focus-within');
   toolbar(parent, frame, [
     open
       ? { label: 'All cases', press: () => select({ caseId: null }) }
