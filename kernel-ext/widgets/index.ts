@@ -6,6 +6,7 @@ export { decisionsView } from './decision-rules.js';
 export { dottedChartView } from './dotted-chart.js';
 export { logView } from './event-log.js';
 export { footprintView } from './footprint.js';
+export { graphView } from './graph.js';
 export { hadiView } from './hadi.js';
 export { instanceGraphView } from './instance-graph.js';
 export { jobsView } from './jobs.js';

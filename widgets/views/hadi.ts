@@ -1,5 +1,5 @@
 /** Runs of HADI, overlaid: what each iteration cost, and what the counters say of the graph. */
-import { max, sum } from 'd3';
+import { group, max, sum } from 'd3';
 import { toolbar } from './parts/controls.js';
 import { columnWidth, optionalPart, paragraph, part, status, toggled } from './parts/dom.js';
 import { bytes, count, duration, number, whole } from './parts/format.js';
@@ -37,6 +37,9 @@ export interface HadiData {
   progress: boolean;
 }
 
+/** More lines than this, one for each run, would not fit. */
+const mostSpelledOut = 5;
+
 const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
   const {
     data,
@@ -50,6 +53,7 @@ const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
     'headline',
     all.length === 1 ? `HADI: ${outcome(all[0])}` : `HADI: ${count(all.length, 'run')}`,
   );
+  paragraph(element, 'settings', all.length === 1 ? all[0].name : '', 'note');
   toolbar(element, state, [
     hops > 0 && {
       label: 'Iteration',
@@ -79,16 +83,17 @@ const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
   const results = optionalPart(element, 'results', !data.progress).attr('class', 'columns');
   if (!data.progress) {
     const size = { width: columnWidth(state.width, 300), height: 240 };
-    const marks = runs.flatMap(({ result, look }) =>
-      result
-        ? [
-            {
-              x: result.effectiveDiameter,
-              look,
-              text: `effective diameter ${result.effectiveDiameter.toFixed(2)}`,
-            },
-          ]
-        : [],
+    const marks = [...group(runs, ({ result }) => result?.effectiveDiameter.toFixed(2))].flatMap(
+      ([text, [{ result, look }]], _, distinct) =>
+        result
+          ? [
+              {
+                x: result.effectiveDiameter,
+                look,
+                text: distinct.length <= mostSpelledOut ? `effective diameter ${text}` : undefined,
+              },
+            ]
+          : [],
     );
     const plateau = runs.length === 1 ? [{ y: 0.9 * runs[0].neighbourhood.at(-1)!, text: '90%' }] : [];
     const reach = {
@@ -154,16 +159,21 @@ const hadi: View<HadiData, HadiSelection> = (element, state, events) => {
       pressed: runs.includes(run),
       run: () => events.select({ hidden: toggled(hidden, run.name) }),
     };
-    return { ...seriesKey(run, 'line'), action: all.length > 1 ? action : undefined };
+    return { ...seriesKey(run, 'line'), action };
   });
-  legend(element, state.width, keys);
+  legend(element, state.width, all.length > 1 ? keys : []);
   const readout = (run: RunData) =>
     hop === null || hop > run.ms.length
       ? outcome(run)
       : `iteration ${whole(hop)} took ${duration(run.ms[hop - 1])}, changed ${count(run.changed[hop - 1], 'counter')} and shuffled ${bytes(run.shuffleBytes[hop - 1])}; N(${hop}) ≈ ${number(run.neighbourhood[hop] ?? 0)}`;
+  const lines = runs.map((run) => `${run.name}: ${readout(run)}.`);
+  if (lines.length > mostSpelledOut)
+    lines.splice(mostSpelledOut - 1, Infinity, 'Switch runs off in the legend to read the others.');
   status(
     element,
-    all.length === 1 && hop === null ? '' : runs.map((run) => `${run.name}: ${readout(run)}.`).join('\n'),
+    all.length !== 1
+      ? lines.join('\n')
+      : runs.map((run) => (hop === null ? '' : `This run: ${readout(run)}.`)).join(''),
   );
 };
 export default hadi;

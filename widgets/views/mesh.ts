@@ -1,5 +1,6 @@
 /** A mesh whose vertices are coloured and numbered by partition. */
 import { groups } from 'd3';
+import { roomOf } from './parts/canvas.js';
 import { toolbar } from './parts/controls.js';
 import { add, figure, group, label, paragraph, rectangle, status } from './parts/dom.js';
 import { count, percent, whole } from './parts/format.js';
@@ -26,6 +27,8 @@ export interface MeshData {
   cut: number[];
 }
 
+const smallestNumbered = 17;
+
 const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
   const {
     data,
@@ -48,7 +51,9 @@ const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
     },
   ]);
 
-  const size = Math.floor(Math.min(32, Math.min(state.width - 2, 640) / data.cells.length));
+  const size = Math.floor(
+    Math.min(32, Math.min(roomOf(state).width, roomOf(state).height) / data.cells.length),
+  );
   const side = size * data.cells.length;
   const sampled =
     data.cells.length < data.side
@@ -75,10 +80,9 @@ const mesh: View<MeshData, MeshSelection> = (element, state, events) => {
       d: own.map(({ x, y }) => `M${x * size},${y * size}h${size - 1}v${size - 1}h${1 - size}z`).join(''),
       class: chipClass(partition),
     });
-    const numbers = add(region, 'g', { class: 'middle', transform: `scale(${Math.min(1, size / 20)})` });
-    const step = Math.max(size, 20);
-    for (const { x, y } of own)
-      label(numbers, (x + 0.5) * step - 0.5, (y + 0.5) * step - 1, String(partition), 'small on-chip');
+    // Where a number would not fit its cell, the legend and a click tell the partition.
+    for (const { x, y } of size >= smallestNumbered ? own : [])
+      label(region, (x + 0.5) * size - 0.5, (y + 0.5) * size - 1, String(partition), 'small middle on-chip');
   }
   rectangle(svg, -0.5, -0.5, side, side, 'grid');
   const keys = data.vertices.map((_, partition) => ({
