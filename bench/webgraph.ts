@@ -25,7 +25,7 @@ function run(program: string, args: (string | number)[], input?: string): void {
 export async function hyperBallOn(
   path: string,
   scratch: string,
-): Promise<(registers: number) => Promise<Measurement<number[]>>> {
+): Promise<(registers: number) => Promise<Measurement<{ neighbourhood: number[] }>>> {
   const spark = SparkSession.builder().master('local[1]').getOrCreate();
   const { size, adjacency } = await readGraph(spark, path).finally(() => spark.stop());
   const { offsets, targets } = adjacency as Adjacency;
@@ -40,6 +40,10 @@ export async function hyperBallOn(
     const settings = ['--symm', '--hll8', '--log2m', Math.log2(registers), '--num-threads', 2];
     run('webgraph-dist', ['hyperball', ...settings, '--neighborhood-function', result, graph]);
     const seconds = (performance.now() - start) / 1000;
-    return { seconds, capped: false, answer: readFileSync(result, 'utf8').trim().split('\n').map(Number) };
+    return {
+      seconds,
+      capped: false,
+      answer: { neighbourhood: readFileSync(result, 'utf8').trim().split('\n').map(Number) },
+    };
   };
 }

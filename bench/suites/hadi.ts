@@ -1,6 +1,6 @@
 // HADI on graphs that are already in memory.
 import { isDeepStrictEqual } from 'node:util';
-import { dataPath, type Measurement, median, type Row, runOurs, type Suite } from '../harness.js';
+import { dataPath, inTurns, type Measurement, median, type Row, runOurs, type Suite } from '../harness.js';
 import { hyperBallOn } from '../webgraph.js';
 
 interface Answer {
@@ -18,10 +18,12 @@ async function* againstHyperBall(scratch: string): AsyncGenerator<Row> {
   const path = dataPath('graphs/com-dblp.txt.gz');
   const hyperBall = await hyperBallOn(path, scratch);
   for (const registers of [64, 1024]) {
-    const ours = await runOurs<Answer>('hadi', { path, workers: 2, repeats: 3, options: { registers } });
-    const runs = [await hyperBall(registers), await hyperBall(registers), await hyperBall(registers)];
-    const [, peer] = runs.sort((a, b) => a.seconds - b.seconds);
-    const ratio = peer.answer!.at(-1)! / ours.answer!.neighbourhood.at(-1)!;
+    const [ours, peer] = await inTurns<Pick<Answer, 'neighbourhood'>>(
+      3,
+      () => runOurs('hadi', { path, workers: 2, repeats: 1, options: { registers } }),
+      () => hyperBall(registers),
+    );
+    const ratio = peer.answer!.neighbourhood.at(-1)! / ours.answer!.neighbourhood.at(-1)!;
     if (Math.abs(Math.log(ratio)) > (4 * 1.04) / Math.sqrt(registers))
       throw new Error('HyperBall and HADI disagree on the number of connected pairs.');
     yield faster(`com-dblp, ${registers} registers`, ours, "webgraph-rs's HyperBall", peer, 1);
@@ -31,11 +33,11 @@ async function* againstHyperBall(scratch: string): AsyncGenerator<Row> {
 async function* onRecords(): AsyncGenerator<Row> {
   const path = dataPath('graphs/com-dblp.txt.gz');
   for (const method of ['rdd', 'rdd-all', 'triplets', 'pregel']) {
-    const options = { registers: 1024, method, maxIterations: 5 };
+    const options = { registers: 1024, method, maxIterations: 3 };
     const ours = await runOurs<Answer>('hadi', { path, workers: 2, repeats: 1, options });
     const seconds = median(ours.answer!.rounds.map(({ ms }) => ms / 1000));
     yield {
-      task: `com-dblp, 2^10 registers, '${method}': the median of the first five rounds`,
+      task: `com-dblp, 2^10 registers, '${method}': the median of the first three rounds`,
       ours: { ...ours, seconds },
     };
   }

@@ -63,7 +63,7 @@ export class Graph extends PropertyGraph<null> {
 
   /** Each vertex's partition under `partitioner`, in the order of `vertexIds()`. Default: 16 partitions. */
   async placement(partitioner: GraphPartitioner, partitions?: number): Promise<Int32Array> {
-    return (await placeVertices(this, partitioner, partitions)).partitionOf;
+    return new Int32Array((await placeVertices(this, partitioner, partitions)).partitionOf);
   }
 
   /** The same graph with its RDDs placed by `partitioner`. */

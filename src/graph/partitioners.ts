@@ -40,7 +40,7 @@ export async function placeVertices(
   const partitionOf = isSpread(adjacency)
     ? await spreadLocalPlacement(adjacency, partitions)
     : await onWorker(sc, 'find locality', adjacency, (whole) => localPlacement(whole, partitions));
-  return { partitions, partitionOf };
+  return { partitions, partitionOf: new Uint16Array(partitionOf) };
 }
 
 export function hashPlacement(graph: Graph, partitions: number): Placement {
@@ -48,7 +48,7 @@ export function hashPlacement(graph: Graph, partitions: number): Placement {
 }
 
 function placeByRule(graph: Graph, rule: (vertex: number) => number, partitions: number): Placement {
-  const partitionOf = new Int32Array(graph.size);
+  const partitionOf = new Uint16Array(graph.size);
   for (let vertex = 0; vertex < partitionOf.length; vertex++) {
     const partition = rule(vertex);
     if (!(Number.isInteger(partition) && partition >= 0 && partition < partitions)) {

@@ -32,7 +32,7 @@ export interface GraphParts<V> {
 /** Which partition holds each vertex, by vertex number. */
 export interface Placement {
   partitions: number;
-  partitionOf: Int32Array;
+  partitionOf: Uint16Array;
 }
 
 /** The graph as RDDs, placed as given. */

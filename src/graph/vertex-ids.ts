@@ -2,7 +2,7 @@
 export type VertexId = number | string;
 
 /** Distinct ids in ascending order. A vertex's number is its position. */
-export type SortedIds = Float64Array | string[];
+export type SortedIds = Int32Array | Float64Array | string[];
 
 /** Null if each vertex's id is its number. */
 export type VertexIds = SortedIds | null;
@@ -47,6 +47,10 @@ export function uniteIds(left: SortedIds, right: SortedIds): SortedIds {
   return united.slice(0, count) as SortedIds;
 }
 
-export function unlessPlain(ids: SortedIds): VertexIds {
-  return ids[0] === 0 && ids[ids.length - 1] === ids.length - 1 ? null : ids;
+/** The same ids in the least memory. */
+export function compactIds(ids: SortedIds): VertexIds {
+  if (Array.isArray(ids)) return ids;
+  const [least, greatest] = [ids[0], ids[ids.length - 1]];
+  if (least === 0 && greatest === ids.length - 1) return null;
+  return least >= -(2 ** 31) && greatest < 2 ** 31 ? new Int32Array(ids) : ids;
 }

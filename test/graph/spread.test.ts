@@ -150,6 +150,17 @@ describe('a graph that the workers hold', () => {
     expect(Math.max(...read)).toBeLessThan((16 * 290_000) / 4);
   });
 
+  it('brings the changes of very many vertices to the driver in parts', async () => {
+    const held = randomGraph(session(), 280_000, 600_000);
+    const options = { registers: 16, partitions: 3, maxIterations: 1 };
+    const [whole, parts] = [await hadi(held, options), await hadi(held, { ...options, sharedMemory: false })];
+    expect([parts.neighbourhood, parts.radiusDistribution()]).toEqual([
+      whole.neighbourhood,
+      whole.radiusDistribution(),
+    ]);
+    expect(session().sparkContext.jobs.at(-1).stages.at(-1).taskCount).toBe(1);
+  });
+
   it('finds locality nearly as the driver does', async () => {
     const mesh = meshGraph(session(), 60);
     const scrambled = await toGraph(mesh.edges.map((ends) => ends.map((id) => (id * 1237) % 3600)));

@@ -60,6 +60,7 @@ const ofLogs = {
 };
 
 const others = {
+  graph: [() => f.powerLawGraph(spark(), 60)],
   mesh: [() => f.meshGraph(spark(), 64)],
   hadi: [() => f.hadi(f.meshGraph(spark(), 24))],
 };

@@ -1,6 +1,6 @@
 import { toAdjacency } from '../adjacency.js';
 import type { Structure } from '../structure.js';
-import { type SortedIds, uniteIds, unlessPlain, type VertexIds, vertexNumbers } from '../vertex-ids.js';
+import { type SortedIds, uniteIds, compactIds, type VertexIds, vertexNumbers } from '../vertex-ids.js';
 import type { EdgeBatch } from './edge-collector.js';
 
 export interface BuiltGraph {
@@ -16,7 +16,7 @@ export function buildOnDriver(batches: EdgeBatch[], directed: boolean): BuiltGra
     const numbers = vertexNumbers(ids, ids.length, batch.ids);
     for (let at = 0; at < batch.ends.length; at++) ends[end++] = numbers[batch.ends[at]];
   }
-  return { adjacency: toAdjacency(ids.length, ends, directed), ids: unlessPlain(ids) };
+  return { adjacency: toAdjacency(ids.length, ends, directed), ids: compactIds(ids) };
 }
 
 /** By halves, so that many small batches do not each cost a pass over all ids. */

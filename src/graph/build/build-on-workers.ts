@@ -13,7 +13,7 @@ import type { SpreadAdjacency } from '../structure.js';
 import {
   type SortedIds,
   uniteIds,
-  unlessPlain,
+  compactIds,
   type VertexId,
   type VertexIds,
   vertexNumbers,
@@ -49,10 +49,10 @@ export async function buildOnWorkers(
   if (edges <= maxDriverEdges(sc)) return buildOnDriver(await batches.collect(), directed);
   const given = directed ? edges : 2 * edges;
   const ranges = sc.defaultParallelism * Math.max(2, Math.ceil(given / RANGE_ARCS / sc.defaultParallelism));
-  const census = await takeCensus(batches, Math.ceil(given / ranges / SAMPLES_PER_RANGE), directed);
-  const size = census.ids.length;
-  const ids = unlessPlain(census.ids);
-  const sample = vertexNumbers(ids, size, census.sample).sort();
+  const step = Math.ceil(given / ranges / SAMPLES_PER_RANGE);
+  const [{ ids, size, sample }] = await sc.runJob(wholeCensus(batches, step, directed), numberCensus, {
+    name: 'number vertices',
+  });
   const cuts = Array.from(
     { length: ranges - 1 },
     (_, at) => sample[Math.floor(((at + 1) * sample.length) / ranges)] ?? 0,
@@ -80,12 +80,19 @@ export function reversedRows({ directed, rows, starts }: SpreadAdjacency): RDD<R
   return rowsFrom(parcels.partitionBy(byNumber(starts.length - 1)), starts);
 }
 
-async function takeCensus(batches: RDD<EdgeBatch>, sampleStep: number, directed: boolean): Promise<Census> {
+function wholeCensus(batches: RDD<EdgeBatch>, sampleStep: number, directed: boolean): RDD<Census> {
   let parts = batches.map((batch) => censusOf(batch, sampleStep, directed)).mapPartitions(uniteCensuses);
   while (parts.getNumPartitions() > 1)
     parts = parts.repartition(Math.ceil(parts.getNumPartitions() / TREE_WIDTH)).mapPartitions(uniteCensuses);
-  const [census] = await batches.context.runJob(parts, ([all]) => all, { name: 'number vertices' });
-  return census;
+  return parts;
+}
+
+export function numberCensus([{ ids, sample }]: Iterable<Census>): {
+  ids: VertexIds;
+  size: number;
+  sample: Int32Array;
+} {
+  return { ids: compactIds(ids), size: ids.length, sample: vertexNumbers(ids, ids.length, sample).sort() };
 }
 
 export function censusOf({ ids, ends }: EdgeBatch, step: number, directed: boolean): Census {

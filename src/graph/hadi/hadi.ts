@@ -12,6 +12,7 @@ import { COUNTER_KINDS, type CounterKind, DEFAULT_REGISTERS, sketchOf } from '..
 import { type Graph, requireGraph } from '../graph.js';
 import { type GraphPartitioner, placeVertices } from '../partitioners.js';
 import { isSpread } from '../structure.js';
+import { makeRoomFor } from './fetch-in-parts.js';
 import { finalSizes } from './final-sizes.js';
 import { pregelMethod, tripletsMethod } from './graphx-methods.js';
 import { checkMemory } from './memory-check.js';
@@ -140,8 +141,11 @@ async function iterate(
       const start = performance.now();
       const { result, jobs } = await recordJobs(() => rounds.next());
       const { changes, messages, crossingBytes } = result.value as Round;
-      for (const part of changes) tally.record(hop, part);
-      changed = changes.reduce((sum, { vertices }) => sum + vertices.length, 0);
+      changed = 0;
+      for await (const part of changes) {
+        tally.record(hop, part);
+        changed += part.vertices.length;
+      }
       const stages = jobs.flatMap((job) => job.stages);
       const { neighbourhood } = tally;
       await report({
@@ -169,6 +173,7 @@ async function setUp(rounds: ReturnType<Method>, method: Method, setting: Settin
       onWorker(sc, 'HADI set-up', adjacency, (graph) => finalSizes(graph, sketch))
     );
   const sizes = await spreadFinalSizes(adjacency, setting, method);
+  makeRoomFor(sizes.length);
   await rounds.next();
   return sizes;
 }

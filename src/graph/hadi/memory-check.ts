@@ -55,7 +55,7 @@ export function checkMemory(setting: Setting, form: 'shared' | 'blocks' | 'recor
   );
 }
 
-function largestShare(partitionOf: Int32Array, partitions: number): number {
+function largestShare(partitionOf: Uint16Array, partitions: number): number {
   const sizes = new Int32Array(partitions);
   for (const partition of partitionOf) sizes[partition]++;
   return Math.max(1, ...sizes) / Math.max(1, partitionOf.length);

@@ -21,7 +21,7 @@ export interface Changes {
 
 export interface Round {
   /** Valid until the next round. */
-  changes: Changes[];
+  changes: Changes[] | AsyncIterable<Changes>;
   messages: number;
   /** Given only by a method whose counters cross partitions without a shuffle. */
   crossingBytes?: number;

@@ -6,15 +6,18 @@ import { maxDegree } from '../adjacency.js';
 import { addItem, type Sketch } from '../counters/sketch.js';
 import { Generations } from '../generations.js';
 import { Arena, CHANGED, layOut, SIDE, stripesOf } from './arena.js';
+import { comesInParts, fetchInParts } from './fetch-in-parts.js';
 import type { Changes, Round, Setting } from './method.js';
 import { persistedShards, type Shard } from './shards.js';
 import { borrowMemory, giveBack } from './wasm-memory.js';
+
+type Report = Changes & { messages: number };
 
 export interface ShardState {
   counters: Uint8Array;
   /** The slots that the last round changed. */
   changed: Int32Array;
-  report?: Changes & { messages: number };
+  report?: Report;
 }
 
 export interface CounterBlock {
@@ -43,15 +46,30 @@ export async function* sentBlocks({
       states = both.zipPartitions(blocks.values(), ([[shard, state]], received) => [
         nextState(sketch, shard, state, received),
       ]);
-      const changes = await sc.runJob(generations.keep(states), ([{ report }]) => report!, {
-        name: 'HADI round',
-      });
-      yield { changes, messages: changes.reduce((sum, { messages }) => sum + messages, 0) };
+      const name = 'HADI round';
+      const reports = generations.keep(states).map(({ report }) => report!);
+      const firsts = await reports.summarise({ name }, firstWord, comesInParts(placement.partitionOf.length));
+      const withheld = firsts.reduce((sum, first) => sum + first.withheld, 0);
+      yield {
+        changes: withheld > 0 ? fetchInParts(reports, withheld, name, ([report]) => report) : firsts,
+        messages: firsts.reduce((sum, { messages }) => sum + messages, 0),
+      };
     }
   } finally {
     generations.release();
     shards.unpersist();
   }
+}
+
+/** Of a large graph's round, the driver first hears only how much changed. */
+export function firstWord(
+  [report]: Iterable<Report>,
+  _: number,
+  isLarge: boolean,
+): Report & { withheld: number } {
+  return isLarge
+    ? { ...report, vertices: [], estimates: [], withheld: report.vertices.length }
+    : { ...report, withheld: 0 };
 }
 
 export function firstState(sketch: Sketch, { vertices }: Shard): ShardState {

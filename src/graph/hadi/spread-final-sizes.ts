@@ -8,6 +8,7 @@ import { onWorker } from '../../engine/run-tasks.js';
 import { type Rows, toAdjacency } from '../adjacency.js';
 import type { Sketch } from '../counters/sketch.js';
 import { sizeOf, type SpreadAdjacency } from '../structure.js';
+import { makeRoomFor } from './fetch-in-parts.js';
 import { finalSizes } from './final-sizes.js';
 import type { Method, Round, Setting } from './method.js';
 
@@ -18,15 +19,22 @@ export async function spreadFinalSizes(
 ): Promise<Float64Array> {
   const { sc, sketch } = setting;
   const labels = graph.directed ? ownLabels(sizeOf(graph)) : await componentLabels(graph);
-  const sizes = await onWorker(sc, 'HADI set-up', labels, (all) => sizesOfGroups(all, sketch));
+  makeRoomFor(labels.length);
+  const byLabel = await onWorker(sc, 'HADI set-up', labels, (all) => sizesOfGroups(all, sketch));
+  // The sizes come in the order of the labels, and a label is its own least vertex.
+  const sizes = new Float64Array(labels.length);
+  for (let vertex = 0, next = 0; vertex < labels.length; vertex++)
+    sizes[vertex] = labels[vertex] === vertex ? byLabel[next++] : sizes[labels[vertex]];
   if (!graph.directed) return sizes;
   const rounds = method(setting);
   await rounds.next();
   for await (const round of rounds) {
-    const { changes } = round as Round;
-    if (changes.every(({ vertices }) => vertices.length === 0)) break;
-    for (const { vertices, estimates } of changes)
+    let changed = 0;
+    for await (const { vertices, estimates } of (round as Round).changes) {
       for (let at = 0; at < vertices.length; at++) sizes[vertices[at]] = estimates[at];
+      changed += vertices.length;
+    }
+    if (changed === 0) break;
   }
   return sizes;
 }
@@ -45,6 +53,7 @@ async function componentLabels(graph: SpreadAdjacency): Promise<Int32Array> {
     return vertex;
   };
   for (;;) {
+    makeRoomFor(labels.length);
     const known = sc.broadcast(labels);
     const parts = await sc.runJob(graph.rows, ([rows]) => otherLabels(rows, known.value), {
       name: 'HADI set-up',
@@ -77,8 +86,10 @@ export function otherLabels({ first, offsets, targets }: Rows, labels: Int32Arra
   return isSettled ? null : others;
 }
 
-/** For each vertex, the estimate of the set of those with its label. */
+/** For each label, the estimate of the set of its vertices. */
 export function sizesOfGroups(labels: Int32Array, sketch: Sketch): Float64Array {
   const stars = new Int32Array(2 * labels.length).map((_, at) => (at % 2 ? labels[at >>> 1] : at >>> 1));
-  return finalSizes(toAdjacency(labels.length, stars, false), sketch);
+  return finalSizes(toAdjacency(labels.length, stars, false), sketch).filter(
+    (_, vertex) => labels[vertex] === vertex,
+  );
 }

@@ -6,14 +6,15 @@ export const EFFECTIVE_SHARE = 0.9;
 /** Follows every vertex's estimate through the rounds. */
 export class Tally {
   readonly radii: Int32Array;
-  /** NaN until it is reached. */
+  /** Until one is reached, its place holds the vertex's final size, negated. After `finish`, NaN stands there. */
   readonly effectiveRadii: Float64Array;
   private readonly sizes: Float64Array;
 
-  /** `finalSizes` is what each vertex's counter will estimate in the end. */
-  constructor(private readonly finalSizes: Float64Array) {
+  /** `finalSizes` is what each vertex's counter will estimate in the end. The tally takes that array over. */
+  constructor(finalSizes: Float64Array) {
+    for (let vertex = 0; vertex < finalSizes.length; vertex++) finalSizes[vertex] *= -1;
+    this.effectiveRadii = finalSizes;
     this.radii = new Int32Array(finalSizes.length);
-    this.effectiveRadii = new Float64Array(finalSizes.length).fill(NaN);
     this.sizes = new Float64Array(finalSizes.length).fill(1);
   }
 
@@ -26,12 +27,12 @@ export class Tally {
   }
 
   record(hop: number, { vertices, estimates }: Changes): void {
-    const { sizes, finalSizes, radii, effectiveRadii } = this;
+    const { sizes, radii, effectiveRadii } = this;
     for (let at = 0; at < vertices.length; at++) {
       const vertex = vertices[at];
       const before = sizes[vertex];
       const after = estimates[at];
-      const goal = EFFECTIVE_SHARE * finalSizes[vertex];
+      const goal = EFFECTIVE_SHARE * -effectiveRadii[vertex];
       radii[vertex] = hop;
       if (after <= before) continue;
       sizes[vertex] = after;
@@ -42,10 +43,10 @@ export class Tally {
 
   /** A vertex that never had to grow has the effective radius 0. */
   finish(converged: boolean): void {
-    const { effectiveRadii, finalSizes } = this;
-    for (let vertex = 0; vertex < finalSizes.length; vertex++) {
-      const isAtGoal = converged || EFFECTIVE_SHARE * finalSizes[vertex] <= 1;
-      if (isAtGoal && Number.isNaN(effectiveRadii[vertex])) effectiveRadii[vertex] = 0;
+    const { effectiveRadii } = this;
+    for (let vertex = 0; vertex < effectiveRadii.length; vertex++) {
+      const goal = EFFECTIVE_SHARE * -effectiveRadii[vertex];
+      if (goal > 0) effectiveRadii[vertex] = converged || goal <= 1 ? 0 : NaN;
     }
   }
 }
