@@ -62,10 +62,10 @@ const suite: Suite = async function* ({ scratch, only }) {
   const task = 'A stream of 20 million events, with its graph and net after each million';
   if (only && !only.test(task)) return;
   const ours = await runOurs<number[]>('long-stream', { events: STREAM_EVENTS });
-  const [halfWay, atEnd] = [ours.answer![ours.answer!.length / 2 - 1], ours.answer!.at(-1)!];
+  const [early, atEnd] = ours.answer!.map(Math.round);
   const rate = Math.round(STREAM_EVENTS / ours.seconds);
-  const text = `500,000 a second (${rate.toLocaleString('en')}); peak memory within 10% of half-way (${Math.round(halfWay)} MB)`;
-  yield { task, ours, target: { text, met: rate >= 500_000 && atEnd <= 1.1 * halfWay } };
+  const text = `500,000 a second (${rate.toLocaleString('en')}); memory in use level (${early} MB after 5 million, ${atEnd} MB after 20)`;
+  yield { task, ours, target: { text, met: rate >= 500_000 && atEnd <= 1.1 * early } };
 };
 
 export default suite;

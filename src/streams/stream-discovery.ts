@@ -143,7 +143,8 @@ export class StreamDiscovery {
   /** The cases in the window as they are now: their ids, activities and times. By default it uses the active session. */
   log(spark: SparkSession = SparkSession.getActiveSession()!): EventLog {
     requireSession(spark, 'log');
-    const [sc, blocks] = [spark.sparkContext, this.state.blocks('all')];
+    const sc = spark.sparkContext;
+    const blocks = this.state.blocksOf(this.state.window.cases.sort((a, b) => a.firstSeen - b.firstSeen));
     const order = this.options.order === 'time' ? 'time' : 'file';
     return new EventLog(
       { spark, reading: { source: 'the stream', format: 'memory', order, notices: this.notices } },

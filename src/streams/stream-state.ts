@@ -6,9 +6,9 @@ import { graphOfCounts, type DirectlyFollowsGraph } from '../discovery/directly-
 import { countPartition } from '../discovery/follow-counts.js';
 import { Footprint } from '../discovery/footprint.js';
 import { causalNetOf, causalNetToPetriNet } from '../discovery/heuristics-miner.js';
-import { Numbering, type LogBlock } from '../log/block.js';
+import { Numbering, sortedByTime, type LogBlock } from '../log/block.js';
 import type { PetriNet } from '../petri/petri-net.js';
-import { blocksOf, CaseWindow, type StreamCase } from './case-window.js';
+import { CaseWindow, type StreamCase } from './case-window.js';
 import { findDrifts, type Drift } from './find-drifts.js';
 import { PairHistory } from './pair-history.js';
 import { checkEvent, timeOf, type StreamEvent } from './stream-event.js';
@@ -54,14 +54,14 @@ export class StreamState {
         `The stream has more than ${MAX_ACTIVITIES} activities, such as ${JSON.stringify(event.activity)}. Take any id out of their names.`,
       );
     const owner = this.window.caseOf(String(event.caseId), position);
-    const isNew = owner.steps.length === 0;
+    const isNew = owner.events === 0;
     this.history.start(activity, position, isNew && owner.hasStart);
     if (!isNew) {
-      this.history.follow(owner.lastActivity, owner.lastSeen, activity);
+      this.history.follow(this.window.lastActivity(owner), owner.lastSeen, activity);
       this.gaps.count++;
       this.gaps.sum += position - owner.lastSeen;
       this.gaps.longest = Math.max(this.gaps.longest, position - owner.lastSeen);
-      if (time < owner.steps[owner.steps.length - 2]) this.lateEvents++;
+      if (time < this.window.lastTime(owner)) this.lateEvents++;
     } else if (owner.hasStart) this.cases++;
     else this.returnedCases++;
     this.marksEnds ||= event.last === true;
@@ -70,25 +70,24 @@ export class StreamState {
   }
 
   /** Where the stream does not say, a case is over once it has been quiet for longer than any that went on. */
-  private isOver({ isClosed, lastActivity, lastSeen }: StreamCase): boolean {
-    if (isClosed || this.hasEnded) return true;
-    if (this.marksEnds) return this.settings.endActivities.includes(this.activities.names[lastActivity]);
+  private isOver(one: StreamCase): boolean {
+    if (one.isClosed || this.hasEnded) return true;
+    if (this.marksEnds)
+      return this.settings.endActivities.includes(this.activities.names[this.window.lastActivity(one)]);
     return (
-      this.gaps.count > 0 && this.events - lastSeen > Math.min(this.gaps.longest, this.settings.window / 2)
+      this.gaps.count > 0 &&
+      this.events - one.lastSeen > Math.min(this.gaps.longest, this.settings.window / 2)
     );
   }
 
-  /** The cases in the window, or only those of them that are there from start to end. */
-  blocks(which: 'all' | 'whole'): LogBlock[] {
-    const cases = this.window
-      .cases()
-      .filter((each) => which === 'all' || (each.hasStart && this.isOver(each)));
-    return blocksOf(cases, this.activities.names, this.settings.order === 'time');
+  blocksOf(cases: StreamCase[]): LogBlock[] {
+    const blocks = this.window.blocks(cases, this.activities.names);
+    return this.settings.order === 'time' ? blocks.map(sortedByTime) : blocks;
   }
 
   directlyFollows(): DirectlyFollowsGraph {
-    const cases = this.window.cases();
-    const blocks = blocksOf(cases, this.activities.names, this.settings.order === 'time');
+    const { cases } = this.window;
+    const blocks = this.blocksOf(cases);
     const counts = countPartition(blocks, []);
     const takeBack = (side: Map<string, number>, activity: string) =>
       side.get(activity) === 1 ? side.delete(activity) : side.set(activity, side.get(activity)! - 1);
@@ -104,7 +103,7 @@ export class StreamState {
 
   /** Half a case would teach the miner a false start or end, so it sees whole ones only. */
   async net(miner: 'heuristics' | 'alpha', options: HeuristicsOptions): Promise<PetriNet> {
-    const blocks = this.blocks('whole');
+    const blocks = this.blocksOf(this.window.cases.filter((one) => one.hasStart && this.isOver(one)));
     const counts = countPartition(blocks, []);
     if (miner === 'heuristics')
       return causalNetToPetriNet(await causalNetOf(counts, async (_, count) => [count(blocks)], options));
