@@ -1,5 +1,5 @@
 import { checkOptions, COUNT } from '../../src/input/check-options.js';
-import type { Zoomed } from '../../widgets/views/parts/time-plot.js';
+import type { Zoomed } from '../../widgets/views/zoomed.js';
 
 export function checkRegions(selection: Zoomed): void {
   const time = { min: -8.64e15, max: 8.64e15 };

@@ -6,8 +6,9 @@ import { add, label, paragraph, rectangle, status, toggled, tooltip } from './pa
 import { count, list, whole } from './parts/format.js';
 import { legend } from './parts/legend.js';
 import { textWidth, widestText } from './parts/text.js';
-import { describePeriod, timePlot, type Region, type Zoomed } from './parts/time-plot.js';
+import { describePeriod, timePlot } from './parts/time-plot.js';
 import type { View } from './view.js';
+import type { Region, Zoomed } from './zoomed.js';
 
 type Settings = Required<Omit<DottedChartOptions, 'quiet'>>;
 

@@ -4,9 +4,10 @@ import { add, group, label, paragraph, round, status } from './parts/dom.js';
 import { count, duration, whole } from './parts/format.js';
 import { legend, swatch } from './parts/legend.js';
 import { widestText, wrapName } from './parts/text.js';
-import { describePeriod, timePlot, type Region, type Zoomed } from './parts/time-plot.js';
+import { describePeriod, timePlot } from './parts/time-plot.js';
 import { seriesClass } from './theme.js';
 import type { View } from './view.js';
+import type { Region, Zoomed } from './zoomed.js';
 
 /** The rows of its regions are the segments. */
 export type SpectrumSelection = Zoomed;

@@ -1,20 +1,12 @@
 /** A plot of rows against time, in which a region can be brushed and zoomed into, by mouse or by keyboard. */
 import { brush, scaleLinear, scaleUtc, utcFormat, type D3BrushEvent, type ScaleLinear } from 'd3';
-import type { DotRegion as Region, TimeAxis } from '../../../src/perspectives/time/dot-grid.js';
+import type { TimeAxis } from '../../../src/perspectives/time/dot-grid.js';
 import type { Frame } from '../view.js';
+import type { Region, Zoomed } from '../zoomed.js';
 import { toolbar } from './controls.js';
 import { add, figure, label, rectangle, round, type Mark } from './dom.js';
 import { duration, whole } from './format.js';
 import { textWidth } from './text.js';
-
-export type { Region };
-
-export interface Zoomed {
-  /** The part in sight, or null for all. */
-  zoom: Region | null;
-  /** The part that is selected. */
-  brush: Region | null;
-}
 
 export interface TimePlot extends Zoomed {
   all: Region;
