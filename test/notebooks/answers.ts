@@ -42,6 +42,17 @@ export const answers = {
   16: `
     await arcDegree.check(0.6);
     await drawModel.check(parseNet('file: start > f; assess: f > a; pay: a > end; refuse: a > end; refuse: f > end'));`,
+  14: `
+    await batchDays.check(3);
+    await lateInvoices.check(spectrum.cases({ segment: 0, minMs: 24 * hour }));
+    await bestCure.check('ship');`,
+  15: `
+    await subcontractor.check('manager');
+    await paidThefts.check(200);
+    await secondExpert.check(network.cases({ from: 'expert 2', to: 'manager' }));`,
+  17: `
+    await driftAt.check(stream.drifts()[0].at);
+    await longWindow.check((await later.summary()).events);`,
   18: `
     await overThreeHours.check(spark.sql('SELECT * FROM patients WHERE minutes > 180').count());
     await returningCases.check(log.filterActivities('Return ER', { keep: 'cases' }));`,
