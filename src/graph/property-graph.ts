@@ -58,7 +58,8 @@ export class PropertyGraph<V> {
 
   /** `[source, destination]` pairs. */
   get edges(): RDD<[VertexId, VertexId]> {
-    return this.topology.edges;
+    // An RDD of its own, which the caller may persist at any level.
+    return this.topology.edges.mapPartitions((pairs) => pairs, true);
   }
 
   get triplets(): RDD<Triplet<V>> {

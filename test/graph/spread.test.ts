@@ -121,6 +121,7 @@ describe('a graph that the workers hold', () => {
     ])
       expect(findings(await hadi(graph, { ...options, ...way }))).toEqual(expected);
     expect(await exactDiameter(graph)).toBe(await exactDiameter(held));
+    expect(await graph.edges.persist('MEMORY_ONLY').count()).toBe(130);
     expect(await graph.inDegrees.collectAsMap()).toEqual(await held.inDegrees.collectAsMap());
   });
 

@@ -5,7 +5,7 @@ import { toolbar } from './parts/controls.js';
 import { actionable, add, group, label, paragraph, part, rectangle, status } from './parts/dom.js';
 import { layOutByForces } from './parts/force-layout.js';
 import { count, number, whole } from './parts/format.js';
-import type { Point, Size } from './parts/graph-layout.js';
+import { border } from './parts/graph-layout.js';
 import { legend, swatch } from './parts/legend.js';
 import { drawPlot } from './parts/plot.js';
 import { textWidth } from './parts/text.js';
@@ -86,7 +86,7 @@ const drawBall: typeof graph = (element, state, events) => {
     const isUsed = leadsOut(from, to) || (!directed && leadsOut(to, from));
     const [layer, style, thickness] = isUsed ? [used, 'warn', 2] : [idle, '', 1];
     const [start, end] = [layout.nodes[from], layout.nodes[to]];
-    if (directed) arrow(layer, { points: [start, rim(end, sizes[to], start)] }, style, thickness);
+    if (directed) arrow(layer, { points: [start, border(sizes[to], end, start)] }, style, thickness);
     else
       add(layer, 'line', {
         x1: start[0],
@@ -128,13 +128,6 @@ const drawBall: typeof graph = (element, state, events) => {
       (hop === last ? ` It grows no more, so the radius of ${ids[centre]} is ${last}.` : ''),
   );
 };
-
-/** Where the line from `towards` meets the box around `centre`. */
-function rim([x, y]: Point, { width, height }: Size, towards: Point): Point {
-  const [dx, dy] = [towards[0] - x, towards[1] - y];
-  const reach = Math.max(Math.abs(dx) / (width / 2), Math.abs(dy) / (height / 2)) || 1;
-  return [x + dx / reach, y + dy / reach];
-}
 
 const drawDegrees: typeof graph = (element, { data, width }) => {
   const { degrees = [], directed } = data;

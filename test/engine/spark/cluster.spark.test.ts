@@ -1,8 +1,17 @@
-import { existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
+import { existsSync, mkdtempSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
-import { alpha, logOf, observeJobs, readLog, recordJobs, SparkSession, TaskContext } from 'flintlab';
+import {
+  alpha,
+  logOf,
+  observeJobs,
+  readGraph,
+  readLog,
+  recordJobs,
+  SparkSession,
+  TaskContext,
+} from 'flintlab';
 import { afterAll, describe, expect, it, vi } from 'vitest';
 import { describeContracts } from '../../support/contracts.js';
 import { useSession } from '../../support/session.js';
@@ -54,6 +63,20 @@ describe('a standalone cluster', () => {
 
   describe('at a Hadoop URL', () => {
     itWritesAtUrls(cluster.session, (name) => `viewfs://test/shared/${name}`);
+    it('reads a large graph in place', async () => {
+      writeFileSync(
+        join(shared, 'path.txt'),
+        Array.from({ length: 999 }, (_, at) => `${at} ${at + 1}\n`).join(''),
+      );
+      sc().settings.values.set('flintlab.graph.maxDriverEdges', '1');
+      const graph = await readGraph(cluster.session(), 'viewfs://test/shared/path.txt').finally(() =>
+        sc().settings.values.delete('flintlab.graph.maxDriverEdges'),
+      );
+      expect([graph.adjacency.targets, await graph.summary()]).toEqual([
+        undefined,
+        { vertices: 1000, edges: 999 },
+      ]);
+    });
     it('leaves no parts behind', () =>
       expect(
         readdirSync(shared, { recursive: true }).filter((name) => /flintlab-|\.parts/.test(name)),
