@@ -34,7 +34,11 @@ net = pm4py.read_pnml(given["net"])
 
 
 def counts(network: Any, total: int, directed: bool) -> list[str]:
-    return [f"{a}>{b}={round(share * total)}" for (a, b), share in network.connections.items() if directed or a < b]
+    return [
+        f"{a}>{b}={round(share * total)}"
+        for (a, b), share in network.connections.items()
+        if directed or a < b
+    ]
 
 
 def similar_tasks() -> object:
