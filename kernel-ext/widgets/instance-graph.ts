@@ -1,4 +1,4 @@
-import { range } from 'd3';
+import { cumsum, range } from 'd3';
 import { once } from '../../src/engine/once.js';
 import {
   instanceGraphSteps,
@@ -6,6 +6,7 @@ import {
   InstanceGraphSteps,
 } from '../../src/instance-graphs/instance-graph.js';
 import { InstanceGraphs } from '../../src/instance-graphs/instance-graphs-result.js';
+import type { CodedVariants } from '../../src/log/coded-variants.js';
 import type { InstanceGraphData, InstanceGraphSelection } from '../../widgets/views/instance-graph.js';
 import { count, number } from '../../widgets/views/parts/format.js';
 import { presenter, requireWithin, type AnyPresenter } from '../display/presenter.js';
@@ -63,7 +64,7 @@ function stepsPresenter(steps: InstanceGraphSteps): AnyPresenter {
 }
 
 function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
-  // The most frequent variants that need a repair, and that do not. The most frequent of all is the typical case.
+  // A typical case, and then the most frequent variants that need a repair and that do not.
   const offer = once(async () => {
     const { log, kept } = await alignments.excerpt();
     const { outcomes, coded } = kept;
@@ -72,10 +73,10 @@ function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
       aligned.filter((variant) => outcomes[variant].cost > 0 === deviating).slice(0, casesOnOffer / 2);
     const among = log === alignments.log ? '' : ' among the first';
     return Array.from(
-      await exampleCases(
-        log,
-        [...some(true), ...some(false)].sort((a, b) => a - b),
-      ),
+      await exampleCases(log, [
+        ...typical(coded, aligned),
+        ...[...some(true), ...some(false)].sort((a, b) => a - b),
+      ]),
       ([variant, [caseId]]): [string, string] => [
         caseId,
         `${count(coded.counts[variant], 'case')}${among}, cost ${number(outcomes[variant].cost)}`,
@@ -93,6 +94,22 @@ function graphsPresenter({ alignments }: InstanceGraphs): AnyPresenter {
     if (!cases.some(([offered]) => offered === caseId)) cases.push([caseId, `cost ${number(cost!)}`]);
     return { caseId, cases, ...repairs(instanceGraphSteps(moves, alignments.nets[model ?? 0])) };
   });
+}
+
+/** The most frequent variant of a usual length. Where cases vary much, the most frequent of all is just a short one. */
+function typical(
+  { sequences, counts }: Pick<CodedVariants, 'sequences' | 'counts'>,
+  variants: number[],
+): number[] {
+  const lengthOf = (variant: number) => sequences[variant].length;
+  const byLength = variants.toSorted((a, b) => lengthOf(a) - lengthOf(b));
+  const cases = cumsum(byLength, (variant) => counts[variant]);
+  const [short, long] = [0.25, 0.75].map(
+    (share) => byLength[cases.findIndex((sum) => sum >= share * cases.at(-1)!)],
+  );
+  return variants
+    .filter((variant) => lengthOf(variant) >= lengthOf(short) && lengthOf(variant) <= lengthOf(long))
+    .slice(0, 1);
 }
 
 function repairs({ mapping, stages }: InstanceGraphSteps): Drawing {

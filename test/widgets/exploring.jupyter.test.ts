@@ -330,7 +330,7 @@ describe('a net', () => {
   });
 });
 
-it('sorts alignments three ways, and opens instance graphs on the most frequent variant', async () => {
+it('sorts alignments three ways, and opens instance graphs on a typical case', async () => {
   const [log, net] = [logFrom('x', 'abx', 'abx', 'ab', 'ab', 'ab'), await f.alpha(logFrom('ab'))];
   await stage.show(f.align(log, net));
   const cases = () => texts('[data-part=variants] [role=button] > text:first-of-type');
@@ -342,6 +342,8 @@ it('sorts alignments three ways, and opens instance graphs on the most frequent 
   expect(await texts('[aria-label="Deviating at"] option')).toContain('(show all variants)');
   await stage.show(f.instanceGraphs(log, net));
   expect(await shown()).toContain('Instance graph of case 4:');
+  await stage.show(f.instanceGraphs(logFrom('a', 'a', ...[...'cdefghij'].map((last) => `ab${last}`)), net));
+  expect(await shown()).toContain('Instance graph of case 3:');
 });
 
 it('opens every view that version 1 saved', async () => {

@@ -9,7 +9,7 @@ import { widestText, wrapName } from './parts/text.js';
 import type { View } from './view.js';
 
 export interface InstanceGraphSelection {
-  /** Null shows a case of the most frequent variant. */
+  /** Null shows a typical case. */
   caseId: string | null;
   /** From 1. Null shows the finished graph. */
   step: number | null;

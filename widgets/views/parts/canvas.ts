@@ -57,7 +57,7 @@ function navigate(border: Box, svg: Mark, content: Mark, frame: Frame, options: 
   // The smallest text is only just readable, so a larger drawing opens on its start, with a map of the whole.
   const partial = fitting < 1 && !frame.whole;
   const scale = partial ? 1 : fitting;
-  const height = Math.ceil(Math.max(70, Math.min(room, options.height * scale)));
+  const height = Math.ceil(Math.max(70, Math.min(room, frame.whole ? room : options.height * scale)));
   const centred = (k: number, [x, y]: Point) => {
     const shift = (room: number, size: number, at: number) =>
       size * k <= room ? (room - size * k) / 2 : Math.min(0, Math.max(room - size * k, room / 2 - at * k));
