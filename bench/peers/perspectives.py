@@ -1,4 +1,4 @@
-"""pm4py's time, people and decision perspectives, on a log that is already loaded in the form that each wants."""
+"""pm4py's time, people and decision perspectives, on a log already loaded in the form that each wants."""
 
 import os
 from collections.abc import Callable

@@ -136,7 +136,7 @@ export class EventLog {
   async serviceTimes(): Promise<ServiceTime[]> {
     const key = this.reading.lifecycle ?? LIFECYCLE_KEY;
     const rows = await this.blocks
-      .derive('flatMap', mapRecipe(instanceDurations, key))
+      .derive<[string, Float64Array]>('flatMap', mapRecipe(instanceDurations, key))
       .groupByKey()
       .map(serviceTime)
       .collect();
