@@ -3,9 +3,11 @@ import { report } from '../harness.js';
 
 const { task, log: logPath, net: netPath, model } = JSON.parse(process.argv[2]);
 const spark = flintlab.SparkSession.builder().master('local[2]').getOrCreate();
-const log = await flintlab.readLog(spark, logPath);
+const loaded = await flintlab.readLog(spark, logPath);
 const net = await flintlab.readNet(spark, netPath);
-await log.summary();
+await loaded.summary();
+// That has counted the variants, which is part of the work. A new view of the log counts them again.
+const log = new flintlab.EventLog(loaded.origin, loaded.blocks);
 
 const tasks: Record<string, () => Promise<unknown>> = {
   split: async () => (await flintlab.splitMiner(log)).transitions.length,

@@ -120,6 +120,13 @@ describe('reading BPMN', () => {
     expect(read(chains, own)).rejects.toThrow(`Cannot read m.bpmn: ${name} has no faithful Petri net`),
   );
 
+  it('tells of a branch that stops short of the end events', async () => {
+    expect((await read('S X a E, X b')).notices).toEqual([
+      expect.stringContaining('No flow leaves the task "b"'),
+    ]);
+    expect((await read('a b')).notices).toEqual([]);
+  });
+
   it('never passes over a node that it cannot read', async () => {
     await expect(read('S a E', '<task id="b"/><task id="b"/>')).rejects.toThrow(
       /<task> at line 1 .*duplicate ID/,

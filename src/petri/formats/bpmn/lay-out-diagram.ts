@@ -18,22 +18,23 @@ export function layOutDiagram({ nodes, flows }: Diagram): { shapes: Shape[]; rou
     const points: Position[] = graph.edge(edges[at]).points;
     const last = points.length - 1;
     return points
-      .with(0, onRim(nodes[from], shapes[from], points[0]))
-      .with(last, onRim(nodes[to], shapes[to], points[last]));
+      .with(0, onRim(nodes[from], shapes[from], points[1]))
+      .with(last, onRim(nodes[to], shapes[to], points[last - 1]));
   });
   return { shapes, routes };
 }
 
 function sizeOf({ kind, label = '' }: DiagramNode): { width: number; height: number } {
-  // Editors wrap a name at about 13 letters a line, and four lines fit.
-  if (kind === 'task') return { width: Math.max(100, 10 * Math.ceil(label.length / 3.5)), height: 80 };
+  // A letter takes up to 8 pixels, four lines fit, and editors break a word that does not.
+  const letters = Math.max(label.length / 3, ...label.split(/\s/).map(({ length }) => length));
+  if (kind === 'task') return { width: Math.max(100, 8 * Math.ceil(letters) + 12), height: 80 };
   return kind === 'start' || kind === 'end' ? { width: 36, height: 36 } : { width: 50, height: 50 };
 }
 
-/** dagre ends a route on the box around a shape. This moves it in, to the circle or diamond. */
+/** Where a route that goes on to `point` meets a shape: the middle of a task's side, or the rim of a circle or diamond. */
 function onRim({ kind }: DiagramNode, { x, y, width }: Shape, point: Position): Position {
-  if (kind === 'task') return point;
   const [dx, dy] = [point.x - x, point.y - y];
+  if (kind === 'task') return { x: x + (Math.sign(dx) * width) / 2, y };
   const reach = kind === 'start' || kind === 'end' ? Math.hypot(dx, dy) : Math.abs(dx) + Math.abs(dy);
   return { x: x + (dx * width) / 2 / reach, y: y + (dy * width) / 2 / reach };
 }

@@ -65,6 +65,10 @@ export async function processToNet(scope: Element, reading: Reading): Promise<Pe
       for (const given of chooses ? outputs.map((place) => [place]) : [outputs])
         net.step(null, [done], given);
   }
+  const loose = [...net.ends.values()].filter((node) => !is(node, 'EndEvent'));
+  if (loose.length < net.ends.size)
+    for (const node of loose)
+      reading.notices.add(`No flow leaves ${describe(node)}, so a branch is taken to end there.`);
   const finishing = net.finishing();
   if (!finishing.has(net.source)) {
     const leadsOut = (flow: Element) => finishing.has(places.get(flow)!);
