@@ -64,7 +64,7 @@ export default defineConfig(
   layer(['src/session.ts'], [...hosts, ...mining]),
   layer(['src/dataframe/**'], [...hosts, ...mining, 'session']),
   layer(['src/engine/**'], [...hosts, ...mining, 'session', 'dataframe']),
-  layer(['src/input/**'], [...hosts, ...mining, 'session', 'dataframe', 'engine']),
+  layer(['src/{input,host}/**'], [...hosts, ...mining, 'session', 'dataframe', 'engine']),
   layer(['kernel-ext/**'], ['widgets/lab']),
   layer(['widgets/**'], ['kernel-ext'], [onlyTypesFromSource]),
   layer(['widgets/views/**'], ['kernel-ext', 'lab'], [onlyTypesFromSource, noJupyter]),

@@ -3,7 +3,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { allowAnyFailure } from '../src/engine/allow-any-failure.js';
-import { PythonEnvironment } from '../src/python-environment.js';
+import { PythonEnvironment } from '../src/host/python-environment.js';
 
 const root = fileURLToPath(new URL('../..', import.meta.url));
 

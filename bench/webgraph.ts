@@ -4,7 +4,7 @@ import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Adjacency } from '../src/graph/adjacency.js';
 import { readGraph, SparkSession } from '../src/index.js';
-import { flintlabHome } from '../src/python-environment.js';
+import { flintlabHome } from '../src/host/python-environment.js';
 import type { Measurement } from './harness.js';
 
 const VERSION = '0.5.0';

@@ -3,7 +3,7 @@ import { spawnSync } from 'node:child_process';
 
 // The built copy, because this script cannot load TypeScript.
 const built = (/** @type {string} */ path) => import(new URL(`../dist/${path}`, import.meta.url).href);
-const { PythonEnvironment } = await built('src/python-environment.js');
+const { PythonEnvironment } = await built('src/host/python-environment.js');
 const { runRequirements } = await built('kernel-ext/commands/private-jupyter.js');
 const { PYSPARK } = await built('src/engine/spark/launch.js');
 

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { packageRoot } from '../../kernel-ext/package-info.js';
-import { flintlabHome } from '../../src/python-environment.js';
+import { flintlabHome } from '../../src/host/python-environment.js';
 import type { KernelTask } from '../contestants/kernel.js';
 import { median, type Measurement, type Row, runOurs, type Suite } from '../harness.js';
 

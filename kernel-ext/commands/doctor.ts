@@ -4,7 +4,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findJava, PYSPARK } from '../../src/engine/spark/launch.js';
-import { findPython, PythonEnvironment } from '../../src/python-environment.js';
+import { findPython, PythonEnvironment } from '../../src/host/python-environment.js';
 import { packageRoot } from '../package-info.js';
 import { loadZeroMq } from '../tslab.js';
 import { dataFolders, userDataFolder } from './install.js';

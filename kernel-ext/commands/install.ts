@@ -3,7 +3,7 @@ import { cpSync, existsSync, rmSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { delimiter, join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { PythonEnvironment } from '../../src/python-environment.js';
+import { PythonEnvironment } from '../../src/host/python-environment.js';
 import { builtData, extensionPath, writeKernelspec } from './kernelspec.js';
 import { widgetManager } from './private-jupyter.js';
 

@@ -5,7 +5,7 @@ import { existsSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { delimiter, join } from 'node:path';
 import { writeAtomically } from '../../src/engine/atomic-write.js';
-import { flintlabHome, PythonEnvironment } from '../../src/python-environment.js';
+import { flintlabHome, PythonEnvironment } from '../../src/host/python-environment.js';
 import { packageRoot } from '../package-info.js';
 import { builtData, writeKernelspec } from './kernelspec.js';
 

@@ -5,7 +5,7 @@
 import { writeSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { workerData } from 'node:worker_threads';
-import { isRunning } from '../../src/engine/is-running.js';
+import { isRunning } from '../../src/host/is-running.js';
 import { breakIn } from '../cells/breakable.js';
 import { loadTslab } from '../tslab.js';
 import { kernelInfo } from './kernel-info.js';

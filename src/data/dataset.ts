@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
-import { flintlabHome } from '../python-environment.js';
+import { flintlabHome } from '../host/python-environment.js';
 import { findDataset } from './catalogue.js';
 
 /** Where `flintlab data get` puts files. */

@@ -3,7 +3,7 @@ import { isUtf8 } from 'node:buffer';
 import { type TextOptions, wholeLines } from '../engine/files/whole-lines.js';
 import { NOT_UTF8 } from '../input/encoding.js';
 import { inputError, quoted } from '../input/input-error.js';
-import { requireSession } from '../require-session.js';
+import { requireSession } from '../input/require-session.js';
 import type { SparkSession } from '../session.js';
 import type { InstanceGraph } from './instance-graph.js';
 

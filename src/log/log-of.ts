@@ -1,4 +1,4 @@
-import { requireSession } from '../require-session.js';
+import { requireSession } from '../input/require-session.js';
 import type { SparkSession } from '../session.js';
 import { isDate, toAttributes } from './attributes/attribute.js';
 import { BlockBuilder } from './block-builder.js';

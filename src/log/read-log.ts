@@ -1,6 +1,6 @@
 import type { DataFrame } from '../dataframe/dataframe.js';
 import { inputError } from '../input/input-error.js';
-import { requireSession } from '../require-session.js';
+import { requireSession } from '../input/require-session.js';
 import { sessionOf, type SparkSession } from '../session.js';
 import type { EventLog } from './event-log.js';
 import { checkReadOptions, type ReadLogOptions, type TableOptions } from './reading/options.js';

@@ -1,7 +1,7 @@
 import { checkOptions, COUNT, FRACTION } from '../input/check-options.js';
 import { EventLog } from '../log/event-log.js';
 import { timeBound } from '../log/filters.js';
-import { requireSession } from '../require-session.js';
+import { requireSession } from '../input/require-session.js';
 import type { SparkSession } from '../session.js';
 import { indexNet, requireInitialMarking } from './indexed-net.js';
 import type { PetriNet } from './petri-net.js';

@@ -3,7 +3,7 @@ import { checkOptions } from '../input/check-options.js';
 import { inputError } from '../input/input-error.js';
 import { textPacking } from '../input/packing.js';
 import { unpack } from '../input/unpack.js';
-import { requireSession } from '../require-session.js';
+import { requireSession } from '../input/require-session.js';
 import type { SparkSession } from '../session.js';
 import { formatNamed, type ModelOptions, parseModel } from './formats/formats.js';
 import { pnml } from './formats/pnml/pnml.js';

@@ -8,7 +8,7 @@ import { printAs } from '../engine/printing.js';
 import { checkOptions } from '../input/check-options.js';
 import { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
-import { requireSession } from '../require-session.js';
+import { requireSession } from '../input/require-session.js';
 import { SparkSession } from '../session.js';
 import type { Drift } from './find-drifts.js';
 import type { EventStream, StreamEvent } from './stream-event.js';

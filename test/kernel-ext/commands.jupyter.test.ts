@@ -3,7 +3,7 @@ import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { labRequirements, privateJupyter } from '#kernel-ext/commands/private-jupyter.js';
-import { flintlabHome } from '#src/python-environment.js';
+import { flintlabHome } from '#src/host/python-environment.js';
 import { beforeAll, describe, expect, it } from 'vitest';
 import { useFolders } from '../support/session.js';
 import { cli, writeNotebook } from '../widgets/lab.js';

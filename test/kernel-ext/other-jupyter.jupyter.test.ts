@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { PythonEnvironment } from '#src/python-environment.js';
+import { PythonEnvironment } from '#src/host/python-environment.js';
 import { expect, it, onTestFinished } from 'vitest';
 import { cli, Lab } from '../widgets/lab.js';
 

@@ -5,7 +5,7 @@ import { once } from 'node:events';
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { flintlabHome } from '#src/python-environment.js';
+import { flintlabHome } from '#src/host/python-environment.js';
 
 export const root = fileURLToPath(new URL('../..', import.meta.url));
 export const nodeVersions = { 22: '22.24.0', 24: '24.24.0' };

@@ -3,7 +3,7 @@ import { execFileSync } from 'node:child_process';
 import { chmodSync, existsSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { globSync } from 'tinyglobby';
-import { flintlabHome, PythonEnvironment } from '#src/python-environment.js';
+import { flintlabHome, PythonEnvironment } from '#src/host/python-environment.js';
 import { freePort } from './ports.js';
 import { installedSpark, startServer } from './spark-cluster.js';
 

@@ -7,7 +7,7 @@ import { fileURLToPath } from 'node:url';
 import { SparkSession } from 'flintlab';
 import { afterAll, beforeAll } from 'vitest';
 import { PYSPARK } from '#src/engine/spark/launch.js';
-import { PythonEnvironment } from '#src/python-environment.js';
+import { PythonEnvironment } from '#src/host/python-environment.js';
 import { freePort } from './ports.js';
 import { dataPath, hasData } from './shared-data.js';
 

@@ -3,7 +3,7 @@ import { lstatSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { allowAnyFailure } from '../allow-any-failure.js';
-import { isRunning } from '../is-running.js';
+import { isRunning } from '../../host/is-running.js';
 
 const HOST = hostname().replace(/\W/g, '').slice(0, 12);
 /** Nothing shows whether another machine's process still runs, except that it has written nothing for this long. */

@@ -124,12 +124,12 @@ export class Bridge {
       timeoutSeconds,
     });
     // Fetching spark.jars.packages and queueing for YARN count against this too, so it is never very short.
-    const patience = Math.max(120, timeoutSeconds);
-    const reply = await Promise.race([started, sleep(patience * 1000, undefined, { ref: false })]);
+    const waitSeconds = Math.max(120, timeoutSeconds);
+    const reply = await Promise.race([started, sleep(waitSeconds * 1000, undefined, { ref: false })]);
     if (reply && !reply.header.error) return process;
     const cause = reply
       ? toError(reply.header.error!).message
-      : `No answer in ${patience} s (flintlab.spark.timeoutSeconds).`;
+      : `No answer in ${waitSeconds} s (flintlab.spark.timeoutSeconds).`;
     const { lastWords } = process;
     await process.stop();
     if (reply?.header.error?.kind === 'VersionMismatchError') throw new Error(cause);

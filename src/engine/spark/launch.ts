@@ -4,7 +4,7 @@ import { existsSync, readdirSync } from 'node:fs';
 import { connect } from 'node:net';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { findPython, PythonEnvironment } from '../../python-environment.js';
+import { findPython, PythonEnvironment } from '../../host/python-environment.js';
 import { SPARK_VERSION } from '../settings.js';
 import type { Settings } from '../settings.js';
 

@@ -8,7 +8,7 @@ import { mapRecipe } from '../../engine/step.js';
 import { checkOptions, type OptionRule } from '../../input/check-options.js';
 import { inputError, quoted } from '../../input/input-error.js';
 import { findLookAlikes } from '../../input/look-alikes.js';
-import { requireSession } from '../../require-session.js';
+import { requireSession } from '../../input/require-session.js';
 import type { SparkSession } from '../../session.js';
 import { buildOnDriver } from '../build/build-on-driver.js';
 import { buildOnWorkers, maxDriverEdges } from '../build/build-on-workers.js';

@@ -20,10 +20,10 @@ class Watch:
 
 
 class Monitor:
-    def __init__(self, sc: Any, send: Callable[[Header], None], patience: float) -> None:
+    def __init__(self, sc: Any, send: Callable[[Header], None], timeout_seconds: float) -> None:
         self.sc = sc
         self.send = send
-        self.patience = patience
+        self.timeout_seconds = timeout_seconds
         self.watches: set[Watch] = set()
         self.cancelled: set[str] = set()
         self.wake = threading.Event()
@@ -62,9 +62,9 @@ class Monitor:
             if not watches or len(self.sc._jsc.sc().statusTracker().getExecutorInfos()) > 1:
                 last_served = time.monotonic()
             for watch in watches:
-                if time.monotonic() - last_served > self.patience:
+                if time.monotonic() - last_served > self.timeout_seconds:
                     watch.problem = (
-                        f"The cluster gave no executor in {self.patience:g} s. Check that it has "
+                        f"The cluster gave no executor in {self.timeout_seconds:g} s. Check that it has "
                         "workers with free cores and memory that can reach this machine, or raise "
                         "flintlab.spark.timeoutSeconds."
                     )

@@ -1,8 +1,8 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { findPython } from '#src/python-environment.js';
+import { findPython } from '#src/host/python-environment.js';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { useFolders } from './support/session.js';
+import { useFolders } from '../support/session.js';
 
 const folder = useFolders()();
 
