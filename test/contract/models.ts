@@ -29,6 +29,13 @@ export function modelsContract(session) {
     ]);
   });
 
+  it('replays a large net on the workers', async () => {
+    const names = Array.from({ length: 250 }, (_, at) => `a${at}`);
+    const net = parseNet(names.map((name, at) => `${name}: p${at} > p${at + 1}`).join('\n'));
+    expect(await generalization(logOf(session(), Array(4).fill(names)), net)).toBe(0.5);
+    expect(session().sparkContext.jobs.at(-1).name).toBe('tokenReplay');
+  });
+
   it('finds long-distance dependencies', async () => {
     const net = await heuristicsMiner(logOf(session(), words('acd', 'bce')), { longDistanceThreshold: 0.6 });
     expect(await language(net)).toEqual(['acd', 'bce']);

@@ -1,14 +1,33 @@
-import { runTasks } from '../../engine/run-tasks.js';
+import { throwIfCancelled } from '../../engine/cancellation.js';
 import { codedVariants } from '../../log/coded-variants.js';
 import type { EventLog } from '../../log/event-log.js';
 import { bareNet, type PetriNet } from '../../petri/petri-net.js';
 import { labelNet, labelsFor } from '../search/labelled-net.js';
-import { dealVariants, listAt, type Lists, packLists, sliceCount, unpackLists } from '../slices.js';
+import {
+  dealVariants,
+  eventCount,
+  listAt,
+  type Lists,
+  packLists,
+  sliceCount,
+  unpackLists,
+} from '../slices.js';
 import { releaseAlignmentMemory } from '../trace-aligner.js';
 import { warnIfNoLabelMatches } from '../unmatched-labels.js';
 import { deadlineOf, type TimeLimit } from './time-limit.js';
 import { countTokens, noTokens, type ReplayStatus, type TokenCounts, TokenGame } from './token-game.js';
 import { TOKEN_KINDS, TokenReplayResult, type Tokens } from './token-replay-result.js';
+
+/** A replay up to this size is tried on the driver first, for so long. */
+const SMALL = { events: 50_000, transitions: 200, ms: 100 };
+
+export interface ReplayTask {
+  net: PetriNet;
+  activities: string[];
+  traces: Lists;
+  counts: number[];
+  deadline: number;
+}
 
 export interface ReplayReport {
   fired: Lists;
@@ -42,10 +61,14 @@ export async function tokenReplay(
   const tasks = slices.map((variants) => ({
     traces: packLists(variants.map((variant) => sequences[variant])),
     counts: variants.map((variant) => counts[variant]),
+    net: bare,
+    activities,
+    deadline,
   }));
-  const reports = await runTasks(sc, 'tokenReplay', tasks, (task) =>
-    replaySlice(bare, activities, task.traces, task.counts, deadline),
-  );
+  const isSmall = eventCount(sequences) <= SMALL.events && net.transitions.length <= SMALL.transitions;
+  const reports =
+    (isSmall && replayAtOnce(tasks)) ||
+    (await sc.runJob(sc.parallelize(tasks, tasks.length), replaySlice, { name: 'tokenReplay' }));
 
   const fired = new Array<Int32Array>(sequences.length);
   const statuses = new Array<ReplayStatus | undefined>(sequences.length);
@@ -77,13 +100,18 @@ export async function tokenReplay(
   return result;
 }
 
-export function replaySlice(
-  net: PetriNet,
-  activities: string[],
-  traces: Lists,
-  counts: number[],
-  deadline: number,
-): ReplayReport {
+/** The reports, if the driver has them before the workers could have warmed up. */
+function replayAtOnce(tasks: ReplayTask[]): ReplayReport[] | undefined {
+  throwIfCancelled();
+  const deadline = Math.min(Date.now() + SMALL.ms, ...tasks.map((task) => task.deadline));
+  const reports = tasks.map((task) => replaySlice([{ ...task, deadline }]));
+  return reports.some(({ statuses }) => statuses.includes('timeout')) ? undefined : reports;
+}
+
+/** It takes a partition of one task, so that no closure is sent: a session's first takes a tenth of a second. */
+export function replaySlice([
+  { net, activities, traces, counts, deadline },
+]: Iterable<ReplayTask>): ReplayReport {
   const labelled = labelNet(net, 'Token replay');
   const labels = labelsFor(labelled, activities);
   const game = new TokenGame(labelled, deadline);
