@@ -10,12 +10,14 @@ const own = words(`
   AnalysisError CancelledError ClosureError Column DataFrame EventLog ExactSet FlajoletMartin
   HashPartitioner HyperLogLog RDD RangePartitioner SparkContext SparkSession StorageLevel TaskContext
   TaskError Window align alignTrace alpha alphaPlus alphaStep alphaSteps causalNet causalNetToPetriNet
-  causalRelation checkSoundness checkWorkflowNet compareFootprints dataset decompose dependencyMatrix
-  directlyFollows enabledTransitions exactDiameter fire footprint formatTree functions graphOf hadi
-  heuristicsMiner inductiveMiner inductiveTree instanceGraph instanceGraphSteps instanceGraphs logOf
-  meshGraph netToTree observeJobs pathGraph playOut powerLawGraph precision randomGraph reachabilityGraph readGraph
-  readInstanceGraphs readLog readNet readNets recordJobs sumOfDifferences toLog tokenReplay treeToNet
-  withSignal writeLog writeNet
+  causalRelation checkSoundness checkWorkflowNet compareFootprints compareModels dataset decisionRules
+  decompose dependencyMatrix directlyFollows dottedChart enabledTransitions exactDiameter fire followLog
+  footprint formatTree functions generalization graphOf hadi heuristicsMiner inductiveMiner inductiveTree
+  instanceGraph instanceGraphSteps instanceGraphs logOf meshGraph netPerformance netToTree observeJobs
+  parseNet parseTree pathGraph performanceSpectrum playOut powerLawGraph precision randomGraph
+  reachabilityGraph readGraph readInstanceGraphs readLog readNet readNets recordJobs replayLog simplicity
+  socialNetwork splitMiner streamDiscovery sumOfDifferences toGraph toLog tokenReplay treeToNet withSignal
+  writeLog writeNet
 `);
 const columnFunctions = words(`
   abs add_months aggregate array array_append array_compact array_contains array_distinct array_except
