@@ -4,16 +4,16 @@
 // Two activities that follow each other about equally often in both orders are concurrent. Without their edges, and
 // without the rare ones, the directly-follows graph is nearly a model: it only lacks its gateways. The paper then
 // leaves OR-joins where neither AND nor XOR will do. A Petri net has none, so here the concurrency that would need one
-// is given up, and the net is always sound. The log is read once. Memory: the directly-follows graph.
+// is given up, and the net is always sound. The log is read once. Memory: its variants, and the graph.
 import { onWorker } from '../engine/run-tasks.js';
 import { checkOptions, FRACTION } from '../input/check-options.js';
+import { codedVariants } from '../log/coded-variants.js';
 import type { EventLog } from '../log/event-log.js';
 import type { PetriNet } from '../petri/petri-net.js';
 import { isSurelySound } from '../petri/soundness.js';
-import { followCounts, type FollowCounts } from './follow-counts.js';
 import { filterEdges } from './split/filter-edges.js';
 import { connectedGroups, netWithGateways } from './split/gateways.js';
-import { type Edge, FollowsGraph } from './split/graph.js';
+import { type Edge, FollowsGraph, type Variants } from './split/graph.js';
 
 export interface SplitOptions {
   /** ε, from 0 to 1. Two activities are concurrent if their two orders differ by less than this share. The default is 0.1. */
@@ -22,8 +22,8 @@ export interface SplitOptions {
   eta?: number;
 }
 
-/** A graph up to this size is mined sooner than a worker could be sent it. */
-const FEW_EDGES = 300;
+/** A log up to this size is mined sooner than a worker could be sent it. */
+const SMALL = { activities: 30, variants: 5000 };
 /** Pairs are tried one by one until the tries have covered this many edges. */
 const EFFORT = 200_000;
 
@@ -58,10 +58,13 @@ async function soundNetWith(
 }
 
 export async function mineSplits({
-  counts,
-  ...options
-}: { counts: FollowCounts } & Required<SplitOptions>): Promise<PetriNet> {
-  const graph = new FollowsGraph(counts);
+  variants,
+  options,
+}: {
+  variants: Variants;
+  options: Required<SplitOptions>;
+}): Promise<PetriNet> {
+  const graph = new FollowsGraph(variants);
   const pairs = concurrentPairs(graph, options.epsilon);
   let kept: Edge[] = [];
   let net: PetriNet | undefined;
@@ -93,8 +96,8 @@ function shareActivity(a: Edge, b: Edge): boolean {
 export async function splitMiner(log: EventLog, options: SplitOptions = {}): Promise<PetriNet> {
   checkOptions('Split Miner', options, { epsilon: FRACTION, eta: FRACTION });
   const { epsilon = 0.1, eta = 0.4 } = options;
-  const task = { counts: await followCounts(log), epsilon, eta };
-  return task.counts.edges.length <= FEW_EDGES
-    ? mineSplits(task)
-    : onWorker(log.blocks.context, 'split miner', task, mineSplits);
+  const { activities, sequences, counts } = await codedVariants(log);
+  const task = { variants: { activities, sequences, counts }, options: { epsilon, eta } };
+  const isSmall = activities.length <= SMALL.activities && sequences.length <= SMALL.variants;
+  return isSmall ? mineSplits(task) : onWorker(log.blocks.context, 'split miner', task, mineSplits);
 }

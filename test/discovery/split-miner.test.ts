@@ -68,14 +68,14 @@ it('gives a sound net with every activity, for any log', () => {
   );
 });
 
-it('finds twenty parallel branches', async () => {
-  const names = Array.from({ length: 20 }, (_, at) => `a${String(at).padStart(2, '0')}`);
+it('finds many parallel branches, on a worker', async () => {
+  const names = Array.from({ length: 31 }, (_, at) => `a${String(at).padStart(2, '0')}`);
   const rest = (...used) => names.filter((name) => !used.includes(name));
   const orders = names.flatMap((a) => rest(a).map((b) => [a, b, ...rest(a, b)]));
   const net = await splitMiner(logOf(session(), [...orders, ...orders.map((order) => order.toReversed())]), {
     eta: 0,
   });
-  expect(netToTree(net)).toMatchObject({ operator: 'parallel', children: { length: 20 } });
+  expect(netToTree(net)).toMatchObject({ operator: 'parallel', children: { length: 31 } });
 });
 
 it('refuses an option that it does not have', () =>

@@ -1,4 +1,6 @@
-import type { FollowCounts } from '../follow-counts.js';
+import type { CodedVariants } from '../../log/coded-variants.js';
+
+export type Variants = Pick<CodedVariants, 'activities' | 'sequences' | 'counts'>;
 
 export interface Edge {
   from: number;
@@ -13,27 +15,31 @@ export class FollowsGraph {
   readonly end: number;
   /** Between different nodes, most frequent first. */
   readonly edges: Edge[];
-  private readonly follows: Map<number, number>;
-  private readonly returns: Map<number, number>;
+  /** By pair of nodes. */
+  private readonly follows = new Map<number, Edge>();
+  /** The pairs (a, b) for which some case has a b a. */
+  private readonly returns = new Set<number>();
 
-  constructor(counts: FollowCounts) {
-    this.activities = [...counts.activities.keys()];
-    const [start, end] = ([this.start, this.end] = [this.activities.length, this.activities.length + 1]);
-    const nodes = new Map(this.activities.map((name, node) => [name, node]));
-    [this.follows, this.returns] = [counts.edges, counts.returns].map(
-      (edges) =>
-        new Map(edges.map(({ from, to, count }) => [this.pair(nodes.get(from)!, nodes.get(to)!), count])),
-    );
-    this.edges = [
-      ...Array.from(counts.start, ([name, count]) => ({ from: start, to: nodes.get(name)!, count })),
-      ...counts.edges.map(({ from, to, count }) => ({ from: nodes.get(from)!, to: nodes.get(to)!, count })),
-      ...Array.from(counts.end, ([name, count]) => ({ from: nodes.get(name)!, to: end, count })),
-      ...(counts.emptyCases > 0 || start === 0
-        ? [{ from: start, to: end, count: counts.emptyCases || 1 }]
-        : []),
-    ]
+  constructor({ activities, sequences, counts }: Variants) {
+    this.activities = activities;
+    [this.start, this.end] = [activities.length, activities.length + 1];
+    sequences.forEach((trace, variant) => {
+      for (let at = 0; at <= trace.length; at++) {
+        const [from, to] = [at > 0 ? trace[at - 1] : this.start, at < trace.length ? trace[at] : this.end];
+        this.edge(from, to).count += counts[variant];
+        if (at + 1 < trace.length && trace[at + 1] === from) this.returns.add(this.pair(from, to));
+      }
+    });
+    // A log with no case gets the net that does nothing.
+    if (sequences.length === 0) this.edge(this.start, this.end);
+    this.edges = [...this.follows.values()]
       .filter(({ from, to }) => from !== to)
-      .sort((a, b) => b.count - a.count);
+      .sort((a, b) => b.count - a.count || a.from - b.from || a.to - b.to);
+  }
+
+  private edge(from: number, to: number): Edge {
+    const pair = this.pair(from, to);
+    return this.follows.get(pair) ?? this.follows.set(pair, { from, to, count: 0 }).get(pair)!;
   }
 
   /** A number for an ordered pair of nodes. */
@@ -41,9 +47,9 @@ export class FollowsGraph {
     return a * (this.end + 1) + b;
   }
 
-  /** |a → b|: how often the activity b directly follows the activity a. */
+  /** |a → b|: how often b directly follows a. */
   count(a: number, b: number): number {
-    return this.follows.get(this.pair(a, b)) ?? 0;
+    return this.follows.get(this.pair(a, b))?.count ?? 0;
   }
 
   /** a ↺ b: some case has a b a or b a b, and neither activity follows itself. */
