@@ -1,5 +1,4 @@
 // From an edge list to HADI's result, with the reading on the clock.
-import { createHash } from 'node:crypto';
 import { hadi, readGraph, SparkSession } from '../../src/index.js';
 import { report } from '../harness.js';
 
@@ -19,7 +18,6 @@ await report(1, async () => {
   // Of a thousandth of the vertices: all of them as objects would be the driver's peak.
   const radii = Array.from({ length: graph.size / 1000 }, (_, at) => result.radiusOf(graph.idOf(1000 * at)));
   const estimates = [neighbourhood, result.radiusDistribution(), radii];
-  const digest = createHash('sha256').update(JSON.stringify(estimates)).digest('hex');
-  return { ...(await graph.summary()), readSeconds, converged, rounds: iterations.length, digest };
+  return { ...(await graph.summary()), readSeconds, converged, rounds: iterations.length, estimates };
 });
 await spark.stop();

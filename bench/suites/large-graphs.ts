@@ -1,5 +1,6 @@
 // Generated power-law edge lists, read and run to convergence.
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { type Measurement, type Row, runOurs, type Suite } from '../harness.js';
 import { ORKUT, writePowerLawList } from '../power-law-list.js';
 
@@ -9,8 +10,7 @@ interface Answer {
   readSeconds: number;
   converged: boolean;
   rounds: number;
-  /** Of the estimates. */
-  digest: string;
+  estimates: unknown;
 }
 
 function describe({ answer }: Measurement<Answer>): string {
@@ -41,7 +41,7 @@ async function* onSpark(path: string): AsyncGenerator<Row> {
     writePowerLawList(path, edges);
     const ours = await runOurs<Answer>('large-graph', { path, master: 'local-cluster[2,1,1024]', options });
     const threads = await runOurs<Answer>('large-graph', { path, master: 'local[2]', options });
-    const isSame = ours.answer!.digest === threads.answer!.digest;
+    const isSame = isDeepStrictEqual(ours.answer!.estimates, threads.answer!.estimates);
     const target = smallMb
       ? {
           text: "the same estimates, and under 1.5 times the driver's memory above",

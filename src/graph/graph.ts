@@ -7,7 +7,7 @@ import { PropertyGraph } from './property-graph.js';
 import { arcCount, inSharedMemory, isSpread, joinRows, sizeOf, type Structure } from './structure.js';
 import { sumSweepDiameter } from './sum-sweep.js';
 import { distribute } from './topology.js';
-import type { VertexId, VertexIds } from './vertex-ids.js';
+import { idAt, type VertexId, type VertexIds } from './vertex-ids.js';
 
 export interface GraphSummary {
   vertices: number;
@@ -40,7 +40,7 @@ export class Graph extends PropertyGraph<null> {
   readonly ids: VertexIds;
 
   /** @internal */
-  constructor(spark: SparkSession, { adjacency, name, ids = null, side, notices = [] }: GraphSource) {
+  constructor(spark: SparkSession, { adjacency, name, ids = 0, side, notices = [] }: GraphSource) {
     const sc = spark.sparkContext;
     super(() => distribute(sc, this.adjacency, ids, hashPlacement(this, sc.defaultParallelism)));
     this.spark = spark;
@@ -97,7 +97,7 @@ export class Graph extends PropertyGraph<null> {
 
   /** @internal */
   idOf(vertex: number): VertexId {
-    return this.ids ? this.ids[vertex] : vertex;
+    return idAt(this.ids, vertex);
   }
 }
 

@@ -2,7 +2,7 @@ import type { SparkContext } from '../engine/context.js';
 import type { Partitioner } from '../engine/rdd/partitioners.js';
 import type { RDD } from '../engine/rdd/rdd.js';
 import { rowsOf, type Structure } from './structure.js';
-import { type VertexId, type VertexIds, vertexNumber } from './vertex-ids.js';
+import { idAt, type VertexId, type VertexIds, vertexNumber } from './vertex-ids.js';
 
 /** What graphs that differ only in their values share. */
 export interface Topology {
@@ -45,7 +45,7 @@ export function distribute(
   const size = partitionOf.length;
   const { directed } = adjacency;
   const table = sc.broadcast({ ids, partitionOf });
-  const idOf = (vertex: number): VertexId => table.value.ids?.[vertex] ?? vertex;
+  const idOf = (vertex: number): VertexId => idAt(table.value.ids, vertex);
   const partitioner = {
     numPartitions: partitions,
     getPartition: (id: VertexId) => {

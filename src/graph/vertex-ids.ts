@@ -4,12 +4,19 @@ export type VertexId = number | string;
 /** Distinct ids in ascending order. A vertex's number is its position. */
 export type SortedIds = Int32Array | Float64Array | string[];
 
-/** Null if each vertex's id is its number. */
-export type VertexIds = SortedIds | null;
+/** Of whole numbers with no gaps, only the first. */
+export type VertexIds = SortedIds | number;
+
+export function idAt(ids: VertexIds, vertex: number): VertexId {
+  return typeof ids === 'number' ? ids + vertex : ids[vertex];
+}
 
 /** The number of the vertex with this id, or -1. */
 export function vertexNumber(ids: VertexIds, size: number, id: VertexId): number {
-  if (!ids) return Number.isInteger(id) && (id as number) >= 0 && (id as number) < size ? (id as number) : -1;
+  if (typeof ids === 'number')
+    return Number.isInteger(id) && (id as number) >= ids && (id as number) < ids + size
+      ? (id as number) - ids
+      : -1;
   const ifNoGaps = typeof id === 'number' && typeof ids[0] === 'number' ? id - ids[0] : 0;
   if (ids[ifNoGaps] === id) return ifNoGaps;
   let low = 0;
@@ -51,6 +58,6 @@ export function uniteIds(left: SortedIds, right: SortedIds): SortedIds {
 export function compactIds(ids: SortedIds): VertexIds {
   if (Array.isArray(ids)) return ids;
   const [least, greatest] = [ids[0], ids[ids.length - 1]];
-  if (least === 0 && greatest === ids.length - 1) return null;
+  if (greatest - least === ids.length - 1) return least;
   return least >= -(2 ** 31) && greatest < 2 ** 31 ? new Int32Array(ids) : ids;
 }

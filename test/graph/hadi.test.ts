@@ -85,6 +85,11 @@ describe('hadi', () => {
     expect(await messages('rdd')).toEqual([6, 6, 6, 2]);
   });
 
+  it('counts radii past 255', async () => {
+    const result = await hadi(pathGraph(session(), 260), { counter: 'exact' });
+    expect([0, 4, 130].map((id) => result.radiusOf(id).radius)).toEqual([259, 255, 130]);
+  });
+
   it('never freezes a counter that stands still for a round', async () => {
     const result = await hadi(pathGraph(session(), 300), { registers: 16 });
     const changes = result.iterations.reduce((sum, { changed }) => sum + changed, 0);

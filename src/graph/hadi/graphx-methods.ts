@@ -63,7 +63,7 @@ async function graphOfCounters({
   sketch,
   placement,
 }: Setting): Promise<PropertyGraph<Uint8Array>> {
-  const graph = new PropertyGraph(distribute(sc, adjacency, null, placement));
+  const graph = new PropertyGraph(distribute(sc, adjacency, 0, placement));
   // Placing the graph shuffles too, and that must not count towards the first round.
   await graph.topology.routes.join(graph.vertices).count();
   return graph.mapVertices((id) => counterOf(sketch, id as number));

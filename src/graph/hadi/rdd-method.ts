@@ -11,7 +11,7 @@ export async function* rddMethod(
   { sc, adjacency, sketch, placement }: Setting,
   sends: 'all' | 'changed',
 ): AsyncGenerator<Round | void> {
-  const { vertices, topology } = distribute(sc, adjacency, null, placement);
+  const { vertices, topology } = distribute(sc, adjacency, 0, placement);
   const { partitioner } = topology;
   // A counter travels against the edges, to the vertices that can reach its owner.
   const edges = rowsOf(sc, adjacency)

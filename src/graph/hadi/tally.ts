@@ -5,7 +5,8 @@ export const EFFECTIVE_SHARE = 0.9;
 
 /** Follows every vertex's estimate through the rounds. */
 export class Tally {
-  readonly radii: Int32Array;
+  /** A byte each, for as long as that will do. */
+  radii: Uint8Array | Int32Array;
   /** Until one is reached, its place holds the vertex's final size, negated. After `finish`, NaN stands there. */
   readonly effectiveRadii: Float64Array;
   private readonly sizes: Float64Array;
@@ -14,7 +15,7 @@ export class Tally {
   constructor(finalSizes: Float64Array) {
     for (let vertex = 0; vertex < finalSizes.length; vertex++) finalSizes[vertex] *= -1;
     this.effectiveRadii = finalSizes;
-    this.radii = new Int32Array(finalSizes.length);
+    this.radii = new Uint8Array(finalSizes.length);
     this.sizes = new Float64Array(finalSizes.length).fill(1);
   }
 
@@ -27,6 +28,7 @@ export class Tally {
   }
 
   record(hop: number, { vertices, estimates }: Changes): void {
+    if (hop > 255 && this.radii instanceof Uint8Array) this.radii = new Int32Array(this.radii);
     const { sizes, radii, effectiveRadii } = this;
     for (let at = 0; at < vertices.length; at++) {
       const vertex = vertices[at];
