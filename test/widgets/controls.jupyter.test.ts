@@ -23,7 +23,7 @@ it('redraws in place for each kind of control, also after a page reload', async 
     });`);
   await done;
   await shows(cell, '0.2 a false z 0');
-  await cell.getByRole('slider').press('ArrowRight');
+  await cell.getByRole('slider').first().press('ArrowRight');
   await cell.getByLabel('first').selectOption('b');
   await cell.getByLabel('twice').check();
   await cell.getByLabel('last').fill('y');
