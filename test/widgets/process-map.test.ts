@@ -42,14 +42,12 @@ it('counts each level as the log with only those activities, and keeps it connec
         const steps = cases.flatMap((events, index) => {
           const kept = events.filter(({ activity }) => names.indexOf(activity) <= level);
           const nodes = [start, ...kept.map(({ activity }) => names.indexOf(activity)), end];
-          return nodes
-            .slice(1)
-            .map((to, at) => ({
-              from: nodes[at],
-              to,
-              index,
-              ms: kept[at]?.timestamp - kept[at - 1]?.timestamp,
-            }));
+          return nodes.slice(1).map((to, at) => ({
+            from: nodes[at],
+            to,
+            index,
+            ms: kept[at]?.timestamp - kept[at - 1]?.timestamp,
+          }));
         });
         expect(sum(paths, (path) => path[2])).toBe(steps.length);
         for (const [from, to, count, meanMs, inCases] of paths) {
