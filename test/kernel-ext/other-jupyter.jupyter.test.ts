@@ -46,7 +46,7 @@ it('installs into a Notebook 7 in another environment, which shows pictures with
   await lab.open('seven.ipynb');
   const picture = lab.page.locator('.jp-RenderedSVG img').last();
   await expect
-    .poll(() => picture.evaluate((image) => image.naturalWidth), { timeout: 30_000 })
+    .poll(() => picture.evaluate((image) => image.naturalWidth && image.clientWidth), { timeout: 30_000 })
     .toBeGreaterThan(800);
   expect(await lab.page.locator('.flintlab').count()).toBe(0);
 });
@@ -65,7 +65,7 @@ it("offers the course when no folder is named, and never overwrites the user's c
   for (const name of ['a', 'e', 'd']) await game.getByRole('button', { name: `Fire ${name}` }).click();
   await expect.poll(() => lab.value('game.marking'), { timeout: 30_000 }).toEqual({ sink: 1 });
   const [answer] = await lab.runCell(JSON.parse(readFileSync(copy, 'utf8')).cells.length - 1);
-  expect(answer.text).toBe('Right.\n');
+  expect(answer.data['text/plain']).toBe('Right.');
   expect(lab.errors).toEqual([]);
 
   const again = newLab();
