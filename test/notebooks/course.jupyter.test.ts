@@ -1,20 +1,25 @@
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { markType } from '#kernel-ext/controls/mark.js';
-import { describe, expect, it } from 'vitest';
+import { expect, it } from 'vitest';
 import { useFolders } from '../support/session.js';
 import { answers } from './answers.js';
-import { course, notebookNames, outputsOf, printed, runCopy, stored, viewsIn } from './run-copy.js';
+import {
+  CLAIM_COLUMNS,
+  course,
+  lastColumns,
+  reproductions,
+  notebookNames,
+  outputsOf,
+  printed,
+  runCopy,
+  stored,
+  viewsIn,
+} from './run-copy.js';
 
 const folder = useFolders();
 const [start, ...others] = notebookNames;
-const reproductions = others.filter((name) => name.includes('reproducing'));
-const lessons = others.filter((name) => !name.includes('reproducing'));
-const withoutData = { FLINTLAB_DATA: '' };
-const lastColumns = (outputs) =>
-  viewsIn(outputs)
-    .at(-1)
-    .data.columns.map(({ name }) => name);
+const lessons = others.filter((name) => !reproductions.includes(name));
 
 it('has a start page that links every notebook', () => {
   const text = JSON.stringify(stored(start));
@@ -34,7 +39,8 @@ it.each(lessons)('%s runs, and tells wrong answers from right ones', async (name
     outputs: [],
     source,
   });
-  const outputs = await runCopy(notebook, folder(), withoutData);
+  // The integration tests run the lesson about clusters on Spark.
+  const outputs = await runCopy(notebook, folder(), { FLINTLAB_DATA: '', FLINTLAB_MASTER: 'local[2]' });
   expect(viewsIn(outputs).length).toBeGreaterThan(2);
 
   // Each exercise is set, checked as it is shipped, and checked with the right answer.
@@ -47,18 +53,11 @@ it.each(lessons)('%s runs, and tells wrong answers from right ones', async (name
   );
 });
 
-describe('the reproductions', () => {
-  it.each(reproductions)('%s runs, and ends with its claims', async (name) => {
-    const outputs = await runCopy(stored(name), folder(), withoutData);
-    expect(printed(outputs)).toMatch(/Real data|flintlab data get/);
-    expect(lastColumns(outputs)).toEqual(['Claim', 'Published', 'Ours', 'Holds']);
-  });
-
-  it('are stored as they ran on the real data, in under 2 MB', () => {
-    for (const outputs of reproductions.map((name) => outputsOf(stored(name)))) {
-      expect(printed(outputs)).toContain('Real data');
-      expect(lastColumns(outputs)).toContain('Holds');
-    }
-    expect(reproductions.reduce((sum, name) => sum + statSync(join(course, name)).size, 0)).toBeLessThan(2e6);
-  });
+// The integration tests run them, which takes minutes.
+it('has the reproductions stored as they ran on the real data, in under 2 MB', () => {
+  for (const outputs of reproductions.map((name) => outputsOf(stored(name)))) {
+    expect(printed(outputs)).toContain('Real data');
+    expect(lastColumns(outputs)).toEqual(CLAIM_COLUMNS);
+  }
+  expect(reproductions.reduce((sum, name) => sum + statSync(join(course, name)).size, 0)).toBeLessThan(2e6);
 });
