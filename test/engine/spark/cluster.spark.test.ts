@@ -61,28 +61,6 @@ describe('a standalone cluster', () => {
     expect(await frame.collect()).toEqual([{ total: 6, item: '7' }]);
   });
 
-  describe('at a Hadoop URL', () => {
-    itWritesAtUrls(cluster.session, (name) => `viewfs://test/shared/${name}`);
-    it('reads a large graph in place', async () => {
-      writeFileSync(
-        join(shared, 'path.txt'),
-        Array.from({ length: 999 }, (_, at) => `${at} ${at + 1}\n`).join(''),
-      );
-      sc().settings.values.set('flintlab.graph.maxDriverEdges', '1');
-      const graph = await readGraph(cluster.session(), 'viewfs://test/shared/path.txt').finally(() =>
-        sc().settings.values.delete('flintlab.graph.maxDriverEdges'),
-      );
-      expect([graph.adjacency.targets, await graph.summary()]).toEqual([
-        undefined,
-        { vertices: 1000, edges: 999 },
-      ]);
-    });
-    it('leaves no parts behind', () =>
-      expect(
-        readdirSync(shared, { recursive: true }).filter((name) => /flintlab-|\.parts/.test(name)),
-      ).toEqual([]));
-  });
-
   it('reuses an executor’s Node process', async () => {
     const pids = await sc()
       .range(0, 8, 1, 8)
@@ -168,6 +146,28 @@ describe('a standalone cluster', () => {
 });
 
 describeContracts(cluster.session);
+
+describe('at a Hadoop URL', () => {
+  itWritesAtUrls(cluster.session, (name) => `viewfs://test/shared/${name}`);
+  it('reads a large graph in place', async () => {
+    writeFileSync(
+      join(shared, 'path.txt'),
+      Array.from({ length: 999 }, (_, at) => `${at} ${at + 1}\n`).join(''),
+    );
+    sc().settings.values.set('flintlab.graph.maxDriverEdges', '1');
+    const graph = await readGraph(cluster.session(), 'viewfs://test/shared/path.txt').finally(() =>
+      sc().settings.values.delete('flintlab.graph.maxDriverEdges'),
+    );
+    expect([graph.adjacency.targets, await graph.summary()]).toEqual([
+      undefined,
+      { vertices: 1000, edges: 999 },
+    ]);
+  });
+  it('leaves no parts behind', () =>
+    expect(readdirSync(shared, { recursive: true }).filter((name) => /flintlab-|\.parts/.test(name))).toEqual(
+      [],
+    ));
+});
 
 /** Runs `work`, and kills an executor as soon as one of its jobs has some tasks done and some to go. */
 async function withAnExecutorKilled(work) {
