@@ -112,11 +112,16 @@ export async function fastestSetting<Answer>(
   run: (setting: string, capSeconds: number) => Promise<Measurement<Answer>>,
 ): Promise<{ setting: string; contestant: Contestant<Answer> }> {
   let best: { setting: string; tried: Measurement<Answer> } | undefined;
+  const failures: unknown[] = [];
   for (const setting of settings) {
-    const tried = await run(setting, Math.min(capSeconds, best?.tried.seconds ?? Infinity));
-    if (!best || (!tried.capped && tried.seconds < best.tried.seconds)) best = { setting, tried };
+    // A setting that fails on this input has lost.
+    const tried = await run(setting, Math.min(capSeconds, best?.tried.seconds ?? Infinity)).catch(
+      (error) => void failures.push(error),
+    );
+    if (tried && (!best || (!tried.capped && tried.seconds < best.tried.seconds))) best = { setting, tried };
   }
-  const { setting, tried } = best!;
+  if (!best) throw failures[0];
+  const { setting, tried } = best;
   const unused = [tried];
   return { setting, contestant: async () => unused.pop() ?? run(setting, capSeconds) };
 }
