@@ -1,5 +1,5 @@
 import { readFileSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { dirname } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import {
   alphaPlus,
@@ -17,15 +17,10 @@ import {
 import { expect, it } from 'vitest';
 import { outline } from '../support/log-files.js';
 import { netOf, words } from '../support/nets.js';
-import { useFolders } from '../support/session.js';
+import { useFiles } from '../support/session.js';
 
 export function logsContract(session) {
-  const newFolder = useFolders();
-  const file = (name, content) => {
-    const path = join(newFolder(), name);
-    writeFileSync(path, content);
-    return path;
-  };
+  const file = useFiles();
 
   it('reads XES in pieces, plain and gzipped', async () => {
     const named = (name) => `<string key="concept:name" value="${name}"/>`;

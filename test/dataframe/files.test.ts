@@ -1,17 +1,13 @@
-import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expr } from 'flintlab';
 import { expect, it } from 'vitest';
-import { useFolders, useSession } from '../support/session.js';
+import { useFiles, useFolders, useSession } from '../support/session.js';
 
 const session = useSession();
 const folder = useFolders();
-const file = (name, content) => {
-  const path = join(folder(), name);
-  writeFileSync(path, content);
-  return path;
-};
+const file = useFiles();
 const partText = (path) =>
   readFileSync(
     join(

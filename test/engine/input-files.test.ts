@@ -12,15 +12,11 @@ import { readLog, readNets, writeNet } from 'flintlab';
 import { describe, expect, it } from 'vitest';
 import { netOf } from '../support/nets.js';
 import { runScript, withSession } from '../support/script.js';
-import { useFolders, useSession } from '../support/session.js';
+import { useFiles, useFolders, useSession } from '../support/session.js';
 
 const session = useSession();
 const folder = useFolders();
-const file = (name, content) => {
-  const path = join(folder(), name);
-  writeFileSync(path, content);
-  return path;
-};
+const file = useFiles();
 
 async function loseWorkers() {
   const stop = new AbortController();

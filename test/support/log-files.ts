@@ -1,19 +1,14 @@
-import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { crc32, deflateRawSync } from 'node:zlib';
 import { readLog } from 'flintlab';
-import { useFolders, useSession } from './session.js';
+import { useFiles, useFolders, useSession } from './session.js';
 
 /** A session, and ways to write a file and read it as a log. */
 export function useLogFiles() {
   const session = useSession();
   const newFolder = useFolders();
   const path = (name) => join(newFolder(), name);
-  const write = (name, content) => {
-    const file = path(name);
-    writeFileSync(file, content);
-    return file;
-  };
+  const write = useFiles();
   const read = (name, content, options = {}) =>
     readLog(session(), write(name, content), { quiet: true, ...options });
   const traces = async (name, content, options = {}) => (await read(name, content, options)).traces.collect();

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { SparkSession } from 'flintlab';
@@ -16,4 +16,14 @@ export function useFolders(prefix = 'flintlab test ') {
   const made = [];
   afterAll(() => made.forEach((folder) => rmSync(folder, { recursive: true, force: true })));
   return () => made[made.push(mkdtempSync(join(tmpdir(), prefix))) - 1];
+}
+
+/** Gives a function that writes a file in a new folder, and returns its path. */
+export function useFiles() {
+  const newFolder = useFolders();
+  return (name, content) => {
+    const path = join(newFolder(), name);
+    writeFileSync(path, content);
+    return path;
+  };
 }

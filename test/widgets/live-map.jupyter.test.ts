@@ -1,7 +1,7 @@
 import { appendFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, it } from 'vitest';
-import { Lab } from '../widgets/lab.js';
+import { Lab } from './lab.js';
 
 const lab = new Lab();
 beforeAll(() => lab.start());

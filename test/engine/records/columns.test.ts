@@ -2,7 +2,7 @@ import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
 import { decodeBlock, encodeBlock } from '#src/engine/records/block.js';
 import { toColumns } from '#src/engine/records/columns.js';
-import { useSession } from '../support/session.js';
+import { useSession } from '../../support/session.js';
 
 const session = useSession();
 const many = (make) => Array.from({ length: 40 }, (_, at) => make(at));
