@@ -191,7 +191,10 @@ const socialNetwork: View<SocialData, SocialSelection> = (element, state, events
   } else drawRoles(box, state.width, data.roles, onPage, pick);
 
   const hints = {
-    graph: 'Size: events. Colour and number: main role. Width: strength of the link.',
+    graph:
+      between.length === 0 && names.length < data.totals.resources
+        ? 'No link joins these resources. Choose one under Around to see its partners.'
+        : 'Size: events. Colour and number: main role. Width: strength of the link.',
     matrix: data.directed ? 'From the row to the column.' : '',
     table: '',
     roles: 'A role is the activities that the same people do, in about the same shares.',

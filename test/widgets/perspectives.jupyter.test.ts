@@ -3,8 +3,8 @@ import { afterAll, beforeAll, expect, it, vi } from 'vitest';
 import { bundleOf } from '#kernel-ext/display/bundle.js';
 import { seededRandom } from '#src/engine/random.js';
 import { useSession } from '../support/session.js';
-import { Stage, widgetOf } from '../widgets/stage.js';
-import { claimCases, claims, idsOf, written } from './logs.js';
+import { Stage, widgetOf } from './stage.js';
+import { claimCases, claims, idsOf, written } from '../perspectives/logs.js';
 
 const session = useSession();
 let stage;
@@ -102,6 +102,17 @@ it('selects from a social network in each of its forms', async () => {
   });
   expect(await idsOf(widget.log)).toBe('1');
   await expectReadableLiveAndSaved();
+});
+
+it('says why the busiest resources are drawn with no links', async () => {
+  const alone = Array.from({ length: 20 }, (_, at) => `a/R${at} b/R${at} c/R${at}`);
+  await stage.show(f.socialNetwork(written(session(), ...alone, 'a/Ann b/Bob')));
+  expect(await stage.view.getByText('No link joins these resources').count()).toBe(1);
+  await stage.select({ around: 'Ann' });
+  await stage.view
+    .getByRole('button', { name: 'Ann hands work to Bob 1 time' })
+    .waitFor({ state: 'attached' });
+  expect(await stage.view.getByText('No link joins these resources').count()).toBe(0);
 });
 
 it('shows guards on the net, and selects the cases of a rule', async () => {
