@@ -16,7 +16,7 @@ import {
 import { count, duration, list, percent, whole } from './parts/format.js';
 import { fits, type Size } from './parts/graph-layout.js';
 import { legend } from './parts/legend.js';
-import { drawMapNodes, endKeys, layOutMap, type MapLayout } from './parts/map-figure.js';
+import { drawMapNodes, endKeys, layOutMap, pathsSlider, type MapLayout } from './parts/map-figure.js';
 import { bypassed, end, start, visiblePaths, type Path } from './parts/map-paths.js';
 import { moveCases, stopCases, type MovingCases } from './parts/moving-cases.js';
 import { textWidth } from './parts/text.js';
@@ -152,14 +152,7 @@ const processMap: View<ProcessMapData, ProcessMapSelection> = (element, state, e
       slide: (activities) =>
         events.select({ activities, path: null, activity: chosen < activities ? selection.activity : null }),
     },
-    {
-      label: 'Paths',
-      min: 0,
-      max: 100,
-      value: selection.paths,
-      describe: (value) => `${value}%`,
-      slide: (paths) => events.select({ paths }),
-    },
+    pathsSlider(selection.paths, (paths) => events.select({ paths })),
     (timed || offered.cases) && {
       label: 'Measure',
       value: measure,

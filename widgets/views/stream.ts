@@ -7,7 +7,7 @@ import { toolbar } from './parts/controls.js';
 import { actionable, add, label, optionalPart, paragraph, status } from './parts/dom.js';
 import { count, list, percent, whole } from './parts/format.js';
 import { legend } from './parts/legend.js';
-import { drawMapNodes, layOutMap } from './parts/map-figure.js';
+import { drawMapNodes, layOutMap, pathsSlider } from './parts/map-figure.js';
 import { visiblePaths, type Path } from './parts/map-paths.js';
 import { drawNet } from './parts/net-figure.js';
 import { drawPlot, seriesKey } from './parts/plot.js';
@@ -76,14 +76,7 @@ const stream: View<StreamData, StreamSelection> = (element, state, events) => {
       needsKernel: true,
       choose: (show) => events.select({ show: show as 'map' | 'net' }),
     },
-    !net && {
-      label: 'Paths',
-      min: 0,
-      max: 100,
-      value: selection.paths,
-      describe: (value) => `${value}%`,
-      slide: (paths) => events.select({ paths }),
-    },
+    !net && pathsSlider(selection.paths, (paths) => events.select({ paths })),
     drifts.length > 1 && {
       label: 'Drift',
       value: String(selection.drift ?? ''),

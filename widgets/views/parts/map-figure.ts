@@ -1,5 +1,6 @@
 /** What process maps and causal nets share: activities in boxes, between a start and an end. */
 import { centredLines } from './canvas.js';
+import type { Control } from './controls.js';
 import { actionable, add, group, label, rectangle, type Action, type Mark } from './dom.js';
 import { layOutToFit, type GraphShape, type Layout, type Point, type Size } from './graph-layout.js';
 import type { LegendItem } from './legend.js';
@@ -98,3 +99,7 @@ export const endKeys = (starting = 'start', ending = 'end'): LegendItem[] => [
   { text: starting, draw: (sample) => drawEnd(sample, start) },
   { text: ending, draw: (sample) => drawEnd(sample, end) },
 ];
+
+export function pathsSlider(value: number, slide: (percent: number) => void): Control {
+  return { label: 'Paths', min: 0, max: 100, value, describe: (percent) => `${percent}%`, slide };
+}
