@@ -1,9 +1,9 @@
-import { existsSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { parseArgs } from 'node:util';
 import { writeAtomically } from '../../src/engine/atomic-write.js';
+import { inTemporaryFolder } from '../../src/engine/files/owned-folder.js';
 import { kernelName } from './kernelspec.js';
 import { marksOf, reportOf, writeMarks, type Marked } from './marks.js';
 import { readNotebook, requireNotebook } from './notebook-file.js';
@@ -46,18 +46,14 @@ export async function run(args: string[]): Promise<number> {
       if (existsSync(target)) marked.marks = marksOf(readNotebook(target));
       else if (output !== undefined) throw new Error(`${output} was not written.`);
     };
-    await (output === undefined ? inTemporaryFile(execute) : writeAtomically(resolve(output), execute));
+    if (output === undefined) await inTemporaryFolder((folder) => execute(join(folder, 'out.ipynb')));
+    else await writeAtomically(resolve(output), execute);
     if (code === STOPPED) return 1;
     all.push({ ...marked, ranThrough: code === 0 });
     if (marked.marks.size > 0) console.log(reportOf(marked));
   }
   if (marks !== undefined) await writeMarks(resolve(marks), all);
   return all.every(({ ranThrough }) => ranThrough) ? 0 : 1;
-}
-
-async function inTemporaryFile(use: (path: string) => Promise<void>): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'flintlab-run-'));
-  await use(join(folder, 'out.ipynb')).finally(() => rmSync(folder, { recursive: true }));
 }
 
 async function parameterised(path: string, assignments: string[]): Promise<string> {

@@ -1,9 +1,9 @@
 import { execFile } from 'node:child_process';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import { existsSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { promisify } from 'node:util';
+import { inTemporaryFolder } from '../../src/engine/files/owned-folder.js';
 
 const NAMES = ['chromium', 'chromium-browser', 'google-chrome', 'google-chrome-stable', 'chrome.exe'];
 const PRINT_LIMIT_MS = 300_000;
@@ -23,8 +23,7 @@ export function findChromium(): string | undefined {
 }
 
 export async function printPdf(browser: string, html: string, target: string): Promise<void> {
-  const folder = mkdtempSync(join(tmpdir(), 'flintlab-print-'));
-  try {
+  await inTemporaryFolder(async (folder) => {
     writeFileSync(join(folder, 'page.html'), html);
     const { stderr } = await promisify(execFile)(
       browser,
@@ -50,7 +49,5 @@ export async function printPdf(browser: string, html: string, target: string): P
       throw new Error(
         `${browser} printed no PDF. Open the HTML file and print that. It said: ${stderr.trim().split('\n').at(-1)}`,
       );
-  } finally {
-    rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
-  }
+  });
 }

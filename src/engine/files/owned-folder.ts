@@ -1,6 +1,6 @@
 // Folders whose names say which process owns them, so that what a killed one leaves behind can be told and removed.
 import { lstatSync, mkdtempSync, readdirSync, rmSync } from 'node:fs';
-import { hostname } from 'node:os';
+import { hostname, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { allowAnyFailure } from '../allow-any-failure.js';
 import { isRunning } from '../../host/is-running.js';
@@ -26,8 +26,18 @@ export function disown(folder: string): void {
 }
 
 export function removeFolder(folder: string): void {
-  rmSync(folder, { recursive: true, force: true, maxRetries: 3 });
+  rmSync(folder, { recursive: true, force: true, maxRetries: 5 });
   disown(folder);
+}
+
+/** Lends `use` an empty folder. */
+export async function inTemporaryFolder<Result>(use: (folder: string) => Promise<Result>): Promise<Result> {
+  const folder = makeOwnedFolder(tmpdir(), 'flintlab-');
+  try {
+    return await use(folder);
+  } finally {
+    removeFolder(folder);
+  }
 }
 
 export function removeOwnedFolders(): void {
