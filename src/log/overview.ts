@@ -1,6 +1,7 @@
 // What the view of a log tells beside its variants: when its cases ran, and what attributes it has.
 import { attributeReader, columnsOf, type AttributeTable } from './attributes/attribute-table.js';
 import { timeSpan, type LogBlock } from './block.js';
+import { noSuchCase } from './coded-variants.js';
 import type { EventLog } from './event-log.js';
 import { traceReader, type Trace } from './traces.js';
 
@@ -78,7 +79,7 @@ export function tracesWithId(block: LogBlock, caseId: string): Trace[] {
 export async function traceOf(log: EventLog, caseId: string): Promise<Trace> {
   const [trace] = await log.blocks.flatMap((block) => tracesWithId(block, caseId)).take(1);
   if (trace) return trace;
-  throw new Error(`The log has no case ${JSON.stringify(caseId)}. log.df() lists the ids.`);
+  throw noSuchCase(caseId);
 }
 
 function summarise(table: AttributeTable, of: AttributeSummary['of']): AttributeSummary[] {
