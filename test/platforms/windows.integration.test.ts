@@ -31,7 +31,7 @@ it("runs lesson 1 for Jupyter's own client", async () => {
   writeFileSync(join(data, 'kernels/windows/kernel.json'), JSON.stringify(spec));
   const { python, env } = await privateJupyter(runRequirements);
   const script = join(root, 'dist/kernel-ext/commands/run_notebook.py');
-  execFileSync(python, [script, 'windows', join(data, 'in.ipynb'), join(data, 'out.ipynb'), 'stop'], {
+  execFileSync(python, [script, 'windows', join(data, 'in.ipynb'), join(data, 'out.ipynb'), 'stop', ''], {
     input: readFileSync(join(root, 'notebooks/01-alpha-step-by-step.ipynb')),
     env: { ...env, ...windows.env, JUPYTER_PATH: data },
   });
