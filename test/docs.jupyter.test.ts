@@ -36,7 +36,20 @@ it.each(pages.filter((page) => codeOf(page).length > 0))(
   },
 );
 
+/** As GitHub makes them from headings. */
+const anchorsOf = (page) =>
+  Array.from(textOf(page).matchAll(/^#+ (.*)$/gm), ([, heading]) =>
+    heading
+      .toLowerCase()
+      .replace(/[^\w -]/g, '')
+      .replaceAll(' ', '-'),
+  );
+
 it.each(pages)('the links of %s lead somewhere', (page) => {
-  const targets = Array.from(textOf(page).matchAll(/\]\((?!\w+:|#)([^)#\s]+)[^)]*\)/g), (match) => match[1]);
-  expect(targets.filter((target) => !existsSync(join(root, dirname(page), target)))).toEqual([]);
+  const links = Array.from(textOf(page).matchAll(/\]\((?!\w+:)([^)#\s]*)#?([^)]*)\)/g));
+  const broken = links.filter(([, file, anchor]) => {
+    const target = file ? join(dirname(page), file) : page;
+    return !existsSync(join(root, target)) || (anchor && !anchorsOf(target).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
 });
