@@ -66,12 +66,19 @@ export function sqlContract(session) {
     ['signum(cost)', 'SIGNUM(cost)'],
     ["datepart('year', ts)", 'datepart(year FROM ts)'],
     ['substr(id FROM 2)', 'substring(id, 2, 2147483647)'],
-    ["to_char(ts, 'yyyy')", 'date_format(ts, yyyy)'],
     ["to_varchar(cost, '999')", 'to_char(cost, 999)'],
     ['(id, cost + 1, ts AS t)', 'named_struct(id, id, col2, (cost + 1), t, ts AS t)'],
-    ['assert_true(cost > -1)', "assert_true((cost > -1), '(cost > -1)' is not true!)"],
     ['make_dt_interval(2)', 'make_dt_interval(2, 0, 0, 0.000000)'],
   ])('names %s after what Spark makes of it', async ([item, name]) => {
+    expect(await sql(`SELECT ${item} FROM events`).columns()).toEqual([name]);
+  });
+
+  it.for([
+    ["to_char(ts, 'yyyy')", 'date_format(ts, yyyy)'],
+    ["to_varchar(X'41', 'hex')", "to_varchar(X'41')"],
+    ['assert_true(cost > -1)', "assert_true((cost > -1), '(cost > -1)' is not true!)"],
+  ])('names %s as Spark 4 does', async ([item, name], { skip }) => {
+    skip(session().version.startsWith('3.'), 'Spark 3 lacks this form, or has another name for it');
     expect(await sql(`SELECT ${item} FROM events`).columns()).toEqual([name]);
   });
 
@@ -115,7 +122,6 @@ export function sqlContract(session) {
       'id / 2 > 1.5': '((id / 2) > 1.5)',
       'id > 99999999999999999999.5': 'false',
       "lpad(X'41', 3)": "lpad(X'41', 3, X'00')",
-      "to_varchar(X'41', 'hex')": "to_varchar(X'41')",
     };
     expect(await sql(`SELECT ${Object.keys(names)} FROM range(1)`).columns()).toEqual(Object.values(names));
   });
